@@ -1,0 +1,1 @@
+//! Reads and writes the history files of shells and other tools.

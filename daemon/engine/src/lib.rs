@@ -1,0 +1,1 @@
+//! The editd line editor as a state machine with no I/O.

@@ -1,0 +1,1 @@
+//! The history store and search index of editd.

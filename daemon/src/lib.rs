@@ -1,0 +1,1 @@
+//! The editd daemon: event loop, connections and terminal sessions.

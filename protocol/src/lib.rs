@@ -1,0 +1,1 @@
+//! The messages, framing and socket conventions of editd.

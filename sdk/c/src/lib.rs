@@ -1,0 +1,1 @@
+//! The editline(3) C interface over editd.

@@ -1,0 +1,1 @@
+//! Line editing and shared history from the editd daemon.
