@@ -1,1 +1,22 @@
-//! The messages, framing and socket conventions of editd.
+//! The messages, framing and socket conventions of editd. `docs/protocol.md` describes the bytes.
+//!
+//! Enums only grow at the end and structs never change, so that every released client keeps working.
+
+mod callback;
+mod event;
+pub mod frame;
+pub mod handshake;
+pub mod history;
+pub mod limits;
+pub mod paths;
+mod request;
+#[allow(unsafe_code)]
+pub mod sys;
+mod terminal;
+pub mod text;
+
+pub use callback::{Answer, Candidate, Color, Outcome, Question, Span, Style};
+pub use event::{DaemonStatus, Draft, EditorState, Ending, ErrorKind, Event, PauseReason, TokenStatus, Tokens};
+pub use history::HistoryName;
+pub use request::{Mode, ReadOption, Request, Setting, Start, Until};
+pub use terminal::{ControlChars, Device, Modes, Relay, Size, TtySetting};

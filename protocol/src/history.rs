@@ -1,0 +1,288 @@
+//! The messages about shared history. Times are milliseconds since the Unix epoch.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::frame::list;
+
+/// The longest text that is recorded.
+pub const ENTRY_BYTES: usize = 1 << 20;
+const NAME_BYTES: usize = 128;
+
+/// The name of a history: letters, digits and `. _ - + @ :`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct HistoryName(String);
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "{0:?} is not a history name: use 1 to {NAME_BYTES} letters, digits or `. _ - + @ :`, not starting with `.` or `-`"
+)]
+pub struct BadHistoryName(String);
+
+impl HistoryName {
+    /// The history named after a program, whatever its path or name holds.
+    pub fn for_program(program: &str) -> Self {
+        let base = program.rsplit('/').next().unwrap_or(program).trim_start_matches(['.', '-']);
+        let name = base.chars().map(|character| if allowed(character) { character } else { '_' });
+        Self::try_from(name.take(NAME_BYTES / 4).collect::<String>()).unwrap_or_default()
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+fn allowed(character: char) -> bool {
+    character.is_alphanumeric() || "._-+@:".contains(character)
+}
+
+impl Default for HistoryName {
+    fn default() -> Self {
+        Self("default".to_owned())
+    }
+}
+
+impl TryFrom<String> for HistoryName {
+    type Error = BadHistoryName;
+
+    fn try_from(name: String) -> Result<Self, BadHistoryName> {
+        let valid =
+            (1..=NAME_BYTES).contains(&name.len()) && !name.starts_with(['.', '-']) && name.chars().all(allowed);
+        if valid { Ok(Self(name)) } else { Err(BadHistoryName(name.chars().take(NAME_BYTES + 1).collect())) }
+    }
+}
+
+impl FromStr for HistoryName {
+    type Err = BadHistoryName;
+
+    fn from_str(name: &str) -> Result<Self, BadHistoryName> {
+        name.to_owned().try_into()
+    }
+}
+
+impl fmt::Display for HistoryName {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.0)
+    }
+}
+
+/// A line to record, and what is known about it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct NewEntry {
+    pub text: String,
+    /// For `Add`, now by default.
+    pub time_ms: Option<i64>,
+    pub cwd: Option<String>,
+    /// For `Add`, the client's by default.
+    pub host: Option<String>,
+    /// For `Add`, the daemon's name for the client's terminal session by default.
+    pub terminal: Option<String>,
+    pub exit: Option<i32>,
+    pub duration_ms: Option<u64>,
+}
+
+/// A recorded line.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    /// Never reused.
+    pub id: u64,
+    pub history: HistoryName,
+    pub text: String,
+    pub time_ms: i64,
+    pub cwd: Option<String>,
+    pub host: Option<String>,
+    pub terminal: Option<String>,
+    pub exit: Option<i32>,
+    pub duration_ms: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum HistoryRequest {
+    /// Reply: `Added`, once the entry would survive the daemon being killed, or `Skipped`. A random `token` makes the
+    /// request safe to repeat, and lets `Finish` find the entry.
+    Add { history: HistoryName, entry: NewEntry, token: Option<u64> },
+    /// Notes how the command that was added with `token` ended. Reply: `Done`.
+    Finish { token: u64, exit: Option<i32>, duration_ms: Option<u64> },
+    /// Reply: `Page`.
+    Search {
+        #[serde(deserialize_with = "list")]
+        filters: Vec<Filter>,
+        #[serde(deserialize_with = "list")]
+        options: Vec<SearchOption>,
+    },
+    /// Removes for good the entries that pass all the filters, of which there must be one. Reply: `Deleted`.
+    Delete {
+        #[serde(deserialize_with = "list")]
+        filters: Vec<Filter>,
+        dry_run: bool,
+    },
+    /// One batch of a file, oldest first. The batches on a connection are one import until one is `last`.
+    /// Reply: `Imported`, with the counts so far.
+    Import {
+        history: HistoryName,
+        #[serde(deserialize_with = "list")]
+        entries: Vec<NewEntry>,
+        last: bool,
+    },
+    /// Reply: `Done`; then `HistoryChanged` events for this history, or for all.
+    Watch(Option<HistoryName>),
+    /// Reply: `Names`.
+    Names,
+    /// Reply: `Stats`. Hours and days are counted in the zone that is `utc_offset_seconds` east of UTC.
+    Stats {
+        #[serde(deserialize_with = "list")]
+        filters: Vec<Filter>,
+        top: u32,
+        utc_offset_seconds: i32,
+    },
+    /// Checks the database's integrity. Reply: `Problems`.
+    Check,
+}
+
+/// A condition on entries.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Filter {
+    /// Without it, all histories.
+    History(HistoryName),
+    /// Holds this text; case matters only if it has a capital letter.
+    Substring(String),
+    /// Holds exactly this text.
+    Containing(String),
+    Prefix(String),
+    Fuzzy(String),
+    /// Entered in the terminal session that the client is in.
+    ThisTerminal,
+    Terminal(String),
+    Directory(String),
+    /// At or after this time.
+    Since(i64),
+    /// Before this time.
+    Before(i64),
+    Exit(i32),
+    /// Has an exit status, and it is not 0.
+    Failed,
+    Ids(#[serde(deserialize_with = "list")] Vec<u64>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SearchOption {
+    Order(Order),
+    /// Give equal lines once, as the newest of them.
+    Fold,
+    /// The most to give; the daemon may give fewer, with a `next`.
+    Limit(u32),
+    Offset(u64),
+    /// Go on from a page's `next`, with the same filters and order.
+    After(#[serde(with = "serde_bytes")] Vec<u8>),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Order {
+    #[default]
+    Newest,
+    Oldest,
+    /// By match, recency and frequency.
+    Rank,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum HistoryReply {
+    Done,
+    Added {
+        id: u64,
+    },
+    Skipped(SkipReason),
+    Page {
+        #[serde(deserialize_with = "list")]
+        matches: Vec<Match>,
+        /// Where to go on, if there may be more.
+        #[serde(with = "serde_bytes")]
+        next: Option<Vec<u8>>,
+    },
+    Deleted {
+        count: u64,
+    },
+    Imported(ImportCounts),
+    Names(#[serde(deserialize_with = "list")] Vec<NameSummary>),
+    Stats(Stats),
+    Problems(#[serde(deserialize_with = "list")] Vec<String>),
+}
+
+/// Why a line was not recorded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SkipReason {
+    Blank,
+    LeadingSpace,
+    /// It matches one of the user's ignore patterns.
+    Ignored,
+    /// It holds a token or a private key.
+    Secret,
+    Duplicate,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Match {
+    pub entry: Entry,
+    /// How many equal lines were folded into it.
+    pub count: u32,
+    /// The stretches of its text that matched, as start and end bytes.
+    #[serde(deserialize_with = "list")]
+    pub matched: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ImportCounts {
+    pub added: u64,
+    pub already_there: u64,
+    /// Left out because they hold a token or a private key.
+    pub secret: u64,
+    /// Left out because they match the user's ignore patterns.
+    pub ignored: u64,
+    /// Left out because they are blank or over [`ENTRY_BYTES`].
+    pub unusable: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct NameSummary {
+    pub name: HistoryName,
+    pub entries: u64,
+    pub newest_ms: i64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stats {
+    pub entries: u64,
+    pub distinct: u64,
+    pub failed: u64,
+    pub oldest_ms: Option<i64>,
+    pub newest_ms: Option<i64>,
+    /// First words and their counts, commonest first.
+    #[serde(deserialize_with = "list")]
+    pub top_commands: Vec<(String, u64)>,
+    /// 24 counts, from midnight.
+    #[serde(deserialize_with = "list")]
+    pub by_hour: Vec<u64>,
+    /// 7 counts, from Monday.
+    #[serde(deserialize_with = "list")]
+    pub by_weekday: Vec<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum HistoryChange {
+    Added(Entry),
+    /// The entry has its exit status and duration now.
+    Finished(Entry),
+    Deleted {
+        history: HistoryName,
+        #[serde(deserialize_with = "list")]
+        ids: Vec<u64>,
+    },
+    /// An import added this many entries, which are not sent one by one.
+    Imported {
+        history: HistoryName,
+        count: u64,
+    },
+}

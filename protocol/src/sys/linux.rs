@@ -1,0 +1,98 @@
+//! What only Linux does this way.
+
+use std::fs;
+use std::io;
+use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, OwnedFd};
+use std::path::PathBuf;
+
+use nix::sys::socket::{getsockopt, sockopt};
+use nix::sys::stat::{major, makedev, minor};
+
+use super::socket::Peer;
+
+pub fn peer(socket: BorrowedFd<'_>) -> io::Result<Peer> {
+    let credentials = getsockopt(&socket, sockopt::PeerCredentials)?;
+    Ok(Peer { uid: credentials.uid(), pid: u32::try_from(credentials.pid()).ok().filter(|&pid| pid != 0) })
+}
+
+/// A path that opens the very file that the descriptor refers to, in whatever mount namespace that is.
+pub fn path_of(fd: BorrowedFd<'_>) -> PathBuf {
+    format!("/proc/self/fd/{}", fd.as_raw_fd()).into()
+}
+
+/// Whether opening this device gives a different terminal each time: `/dev/tty`, `/dev/console`, `/dev/ptmx`, `/dev/tty0`.
+pub fn is_alias(device: u64) -> bool {
+    major(device) == 5 || device == makedev(4, 0)
+}
+
+/// The number and usual path of the terminal that a descriptor for an alias stands for.
+pub fn real_device(fd: BorrowedFd<'_>) -> io::Result<(u64, PathBuf)> {
+    let mut number: libc::c_uint = 0;
+    // SAFETY: TIOCGDEV writes one unsigned int.
+    nix::Error::result(unsafe { libc::ioctl(fd.as_raw_fd(), libc::TIOCGDEV, &raw mut number) })?;
+    let number = u64::from(number);
+    let path = match (major(number), minor(number)) {
+        (136, index) => format!("/dev/pts/{index}").into(),
+        (major, minor) => {
+            let link = fs::read_link(format!("/sys/dev/char/{major}:{minor}"))?;
+            PathBuf::from("/dev").join(link.file_name().unwrap_or_default())
+        }
+    };
+    Ok((number, path))
+}
+
+/// The letter that `ps` shows for a process's state; `None` when it is gone.
+pub fn process_state(pid: u32) -> Option<u8> {
+    let mut stat = [0; 128];
+    let length = io::Read::read(&mut fs::File::open(format!("/proc/{pid}/stat")).ok()?, &mut stat).ok()?;
+    // The command's name, in parentheses, comes before the state and may hold any byte.
+    let name_end = stat[..length].iter().rposition(|&byte| byte == b')')?;
+    stat.get(name_end + 2).copied()
+}
+
+/// A text that differs each time the machine starts.
+pub fn boot_id() -> Option<String> {
+    fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()
+}
+
+/// Marks every descriptor above stderr to be closed by `exec`. Safe between `fork` and `exec`.
+pub fn close_others_on_exec() {
+    // SAFETY: the calls only set flags on descriptors; a number that is not open gives EBADF.
+    unsafe {
+        if libc::syscall(libc::SYS_close_range, 3, u32::MAX, libc::CLOSE_RANGE_CLOEXEC) != 0 {
+            for fd in 3..libc::sysconf(libc::_SC_OPEN_MAX).clamp(1024, 1 << 20) as libc::c_int {
+                libc::fcntl(fd, libc::F_SETFD, libc::FD_CLOEXEC);
+            }
+        }
+    }
+}
+
+/// Gives freed memory back to the system.
+pub fn trim_memory() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: malloc_trim has no preconditions.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
+/// A descriptor that is readable whenever one of the given ones is.
+pub fn any_of(descriptors: &[BorrowedFd<'_>]) -> io::Result<OwnedFd> {
+    // SAFETY: the new descriptor belongs to nothing else.
+    let set = unsafe { OwnedFd::from_raw_fd(nix::Error::result(libc::epoll_create1(libc::EPOLL_CLOEXEC))?) };
+    for &fd in descriptors {
+        set_member(std::os::fd::AsFd::as_fd(&set), fd, true)?;
+    }
+    Ok(set)
+}
+
+/// Adds a descriptor to a set made by [`any_of`], or removes it.
+pub fn set_member(set: BorrowedFd<'_>, fd: BorrowedFd<'_>, member: bool) -> io::Result<()> {
+    let operation = if member { libc::EPOLL_CTL_ADD } else { libc::EPOLL_CTL_DEL };
+    let mut event = libc::epoll_event { events: libc::EPOLLIN as u32, u64: 0 };
+    // SAFETY: both descriptors are open, and the event outlives the call.
+    match nix::Error::result(unsafe { libc::epoll_ctl(set.as_raw_fd(), operation, fd.as_raw_fd(), &raw mut event) }) {
+        Ok(_) | Err(nix::Error::EEXIST | nix::Error::ENOENT) => Ok(()),
+        Err(error) => Err(error.into()),
+    }
+}
