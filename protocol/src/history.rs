@@ -165,6 +165,8 @@ pub enum Filter {
     /// Has an exit status, and it is not 0.
     Failed,
     Ids(#[serde(deserialize_with = "list")] Vec<u64>),
+    /// Is this text, whole.
+    Exact(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
