@@ -92,7 +92,7 @@ impl Signs {
 
     fn verdict(&self, file_name: &str) -> Result<Format, Error> {
         // A shell's history can hold some pasted YAML or JSON, so those two must make up much of the file.
-        let much = |count: u64| count * 2 >= self.lines;
+        let much = |count: u64| count * 2 >= self.lines && self.bash_stamps + self.zsh_stamps == 0;
         let named = |parts: &[&str]| parts.iter().any(|part| file_name.contains(part));
         Ok(if self.libedit {
             Format::Libedit

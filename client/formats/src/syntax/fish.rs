@@ -19,6 +19,10 @@ impl Syntax for Fish {
         let trimmed = line.bytes.trim_ascii();
         if let Some(escaped) = line.bytes.strip_prefix(COMMAND) {
             self.flush(found);
+            // A time always follows, so this is half a command, which could do harm if it were run.
+            if !line.ended {
+                return found.damaged();
+            }
             self.text = found.decode(&unescape(escaped.strip_prefix(b" ").unwrap_or(escaped)), line.ended);
         } else if let Some(digits) = trimmed.strip_prefix(b"when:").map(<[u8]>::trim_ascii) {
             let time = milliseconds(digits).filter(|_| line.ended || digits.len() > STAMP_DIGITS);

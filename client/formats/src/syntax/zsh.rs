@@ -45,17 +45,18 @@ impl Syntax for Zsh {
     fn write(&self, entry: &Entry, output: &mut Vec<u8>) -> Kept {
         let seconds = (entry.duration_ms.unwrap_or(0) / 1000).min(u32::MAX.into());
         output.extend_from_slice(format!(": {}:{seconds};", stamp_of(entry)).as_bytes());
-        for byte in entry.text.bytes() {
+        let text = entry.text.trim_end_matches('\r');
+        for byte in text.bytes() {
             match byte {
                 b'\n' => output.extend_from_slice(b"\\\n"),
                 0 | META..=LAST_TOKEN => output.extend([META, byte ^ FLIP]),
                 _ => output.push(byte),
             }
         }
-        if ends_in_backslash(entry.text.as_bytes()) {
+        if ends_in_backslash(text.as_bytes()) {
             output.push(b' ');
         }
-        Kept::unless(entry.text.ends_with('\r') || entry.text.contains("\n\u{feff}"))
+        Kept::unless(text != entry.text || text.contains("\n\u{feff}"))
     }
 }
 
@@ -70,10 +71,8 @@ fn read_record(record: Line<'_>, found: &mut Found) {
         }
     };
     let text = text.strip_suffix(b" ").filter(|text| ends_in_backslash(text)).unwrap_or(text);
-    // A file that an editor or another tool wrote has real UTF-8, in which 0x83 is common. No text is valid both ways.
-    let is_plain = memchr::memchr(META, text).is_none() || std::str::from_utf8(text).is_ok();
-    let text = if is_plain { found.decode(text, record.ended) } else { found.decode(&unmetafy(text), record.ended) };
-    if let Some(text) = text {
+    let plain = needs_unmetafying(text, record.ended).then(|| unmetafy(text));
+    if let Some(text) = found.decode(plain.as_deref().unwrap_or(text), record.ended) {
         found.add_entry(None, NewEntry { text, time_ms, duration_ms, ..NewEntry::default() });
     }
 }
@@ -105,6 +104,14 @@ fn ends_in_backslash(text: &[u8]) -> bool {
 /// Whether a line that is not UTF-8 becomes that when zsh's escapes are undone.
 pub(crate) fn is_metafied(line: &[u8]) -> bool {
     line.contains(&META) && std::str::from_utf8(&unmetafy(line)).is_ok()
+}
+
+/// A file that an editor or another tool wrote has real UTF-8, in which 0x83 is common. No whole text is valid both
+/// ways, but one that was cut short can be.
+fn needs_unmetafying(text: &[u8], ended: bool) -> bool {
+    let escapes_token = |at: usize| text.get(at + 1).is_none_or(|next| (META..=LAST_TOKEN).contains(&(next ^ FLIP)));
+    let mut escapes = memchr::memchr_iter(META, text).peekable();
+    escapes.peek().is_some() && (std::str::from_utf8(text).is_err() || !ended && escapes.all(escapes_token))
 }
 
 fn unmetafy(text: &[u8]) -> Vec<u8> {
