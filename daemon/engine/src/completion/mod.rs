@@ -1,0 +1,97 @@
+//! Tab completion: what to ask the client, and what to do with its candidates.
+
+mod grid;
+mod menu;
+mod word;
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use editd_protocol::{Candidate, Question};
+use editd_tokenizer::{Tokenizer, word_at_cursor};
+use unicode_segmentation::UnicodeSegmentation;
+
+use crate::screen::glyph::floor_boundary;
+pub use menu::{Menu, Move};
+use word::Word;
+
+/// Replaces a range of the line. The cursor goes after the new text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub range: Range<usize>,
+    pub text: String,
+}
+
+#[derive(Debug)]
+pub enum Completion {
+    Nothing,
+    Insert(Edit),
+    Menu(Menu),
+}
+
+pub fn question(line: &str, cursor: usize) -> Question {
+    let cursor = floor_boundary(line, cursor);
+    let word = word_at_cursor(&line[..cursor]);
+    let mut words = Tokenizer::new(None).across_lines().feed(line, None).argv;
+    // Between words, the one that is being completed is still empty.
+    let is_between = word.start == cursor && line[cursor..].chars().next().is_none_or(word::is_separator);
+    if is_between || words.len() <= word.index {
+        words.insert(word.index.min(words.len()), String::new());
+    }
+    Question::Complete {
+        line: line.to_owned(),
+        cursor: cursor as u32,
+        words,
+        word_index: word.index as u32,
+        word_start: word.start as u32,
+        word: word.text,
+    }
+}
+
+/// Takes the only match, else adds what the matches have in common, else opens a menu. `start` is as in
+/// [`Answer::Candidates`](editd_protocol::Answer::Candidates).
+pub fn resolve(line: &str, cursor: usize, start: Option<usize>, candidates: Vec<Candidate>) -> Completion {
+    let word = Word::at(line, floor_boundary(line, cursor), start);
+    let matches = matching(candidates, &word.typed);
+    match matches.as_slice() {
+        [] => Completion::Nothing,
+        [only] => Completion::Insert(word.finish(only, word.end)),
+        [first, others @ ..] => {
+            let common = others.iter().fold(first.text.as_str(), |common, other| common_prefix(common, &other.text));
+            if common.chars().count() > word.typed.chars().count() {
+                Completion::Insert(word.extend(common, word.end))
+            } else {
+                Completion::Menu(Menu::new(word, matches))
+            }
+        }
+    }
+}
+
+/// The candidates that start with what is typed, each once and in the client's order. Case is ignored when nothing
+/// matches otherwise and no capital is typed.
+fn matching(candidates: Vec<Candidate>, typed: &str) -> Vec<Candidate> {
+    let exact = |candidate: &Candidate| candidate.text.starts_with(typed);
+    let folded = |candidate: &Candidate| {
+        let mut lower = candidate.text.chars().flat_map(char::to_lowercase);
+        typed.chars().all(|character| lower.next() == Some(character))
+    };
+    let any_exact = candidates.iter().any(exact);
+    let mut seen = HashSet::new();
+    let kept: Vec<bool> = candidates
+        .iter()
+        .map(|candidate| {
+            let matches = if any_exact { exact(candidate) } else { folded(candidate) };
+            matches && !candidate.text.is_empty() && seen.insert(candidate.text.as_str())
+        })
+        .collect();
+    candidates.into_iter().zip(kept).filter_map(|(candidate, kept)| kept.then_some(candidate)).collect()
+}
+
+/// Never ends inside a grapheme.
+fn common_prefix<'a>(one: &'a str, other: &str) -> &'a str {
+    if other.strip_prefix(one).is_some_and(|rest| rest.bytes().next().is_none_or(|next| next.is_ascii())) {
+        return one;
+    }
+    let same = one.graphemes(true).zip(other.graphemes(true)).take_while(|(one, other)| one == other);
+    &one[..same.map(|(grapheme, _)| grapheme.len()).sum()]
+}

@@ -1,0 +1,81 @@
+//! The word that is being completed, and how a candidate is written in its place.
+
+use editd_protocol::Candidate;
+use editd_tokenizer::{DEFAULT_SEPARATORS, Quote, escape, word_at_cursor};
+
+use super::Edit;
+use crate::screen::glyph::floor_boundary;
+
+#[derive(Debug)]
+pub struct Word {
+    pub start: usize,
+    /// The cursor.
+    pub end: usize,
+    /// As it stands in the line.
+    pub source: String,
+    /// With quoting removed.
+    pub typed: String,
+    /// The quote that is open; `None` when candidates go in as they are.
+    quote: Option<Quote>,
+    /// The word ends in a backslash that would apply to what is added.
+    escaping: bool,
+    /// The first characters after the cursor.
+    following: String,
+}
+
+pub fn is_separator(character: char) -> bool {
+    DEFAULT_SEPARATORS.contains(character)
+}
+
+fn mark(quote: Quote) -> &'static str {
+    match quote {
+        Quote::None => "",
+        Quote::Single => "'",
+        Quote::Double => "\"",
+    }
+}
+
+impl Word {
+    pub fn at(line: &str, cursor: usize, start: Option<usize>) -> Self {
+        let (before, after) = line.split_at(cursor);
+        let (start, typed, quote, escaping) = match start.map(|start| floor_boundary(before, start)) {
+            Some(start) => (start, before[start..].to_owned(), None, false),
+            None => {
+                let word = word_at_cursor(before);
+                (word.start, word.text, Some(word.quote), word.escaping)
+            }
+        };
+        let (source, following) = (before[start..].to_owned(), after.chars().take(2).collect());
+        Self { start, end: cursor, source, typed, quote, escaping, following }
+    }
+
+    /// Makes the word, which now ends at `end`, read as `text`. An open quote stays open.
+    pub fn extend(&self, text: &str, end: usize) -> Edit {
+        let text = match (self.quote, text.strip_prefix(&self.typed)) {
+            (None, _) => text.to_owned(),
+            // What is typed keeps the quoting that the user gave it.
+            (Some(quote), Some(rest)) if !self.escaping => format!("{}{}", self.source, escape(rest, quote)),
+            (Some(quote), _) => format!("{}{}", mark(quote), escape(text, quote)),
+        };
+        Edit { range: self.start..end, text }
+    }
+
+    /// Like `extend`; unless more of the word may follow, it also closes the quote and moves on to the next word.
+    pub fn finish(&self, candidate: &Candidate, end: usize) -> Edit {
+        let mut edit = self.extend(&candidate.text, end);
+        if candidate.partial || candidate.text.ends_with('/') {
+            return edit;
+        }
+        // A quote or space that is already there is stepped over.
+        let mut following = self.following.as_str();
+        let has_space = self.quote.is_none() && candidate.text.ends_with(' ');
+        for closer in [self.quote.map_or("", mark), if has_space { "" } else { " " }] {
+            edit.text.push_str(closer);
+            if let Some(rest) = following.strip_prefix(closer) {
+                edit.range.end += closer.len();
+                following = rest;
+            }
+        }
+        edit
+    }
+}
