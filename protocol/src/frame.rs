@@ -130,6 +130,13 @@ impl Buffer {
         Some(greeting)
     }
 
+    /// Whether [`Self::take_frame`] would give something.
+    pub fn has_frame(&self) -> bool {
+        let Some((header, rest)) = self.pending().split_first_chunk::<HEADER>() else { return false };
+        let length = u32::from_le_bytes(*header) as usize;
+        length <= rest.len() || length > FRAME_BYTES
+    }
+
     /// Takes the next message, once all of it is here.
     pub fn take_frame<T: DeserializeOwned>(&mut self) -> Option<Result<T, FrameError>> {
         let (header, rest) = self.pending().split_first_chunk::<HEADER>()?;

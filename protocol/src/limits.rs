@@ -14,3 +14,7 @@ pub const LIST_ITEMS: usize = 1 << 20;
 pub const LOCAL_HISTORY_BYTES: usize = 256 << 20;
 /// Clients connected at once.
 pub const CONNECTIONS: usize = 8192;
+/// The text of one `Tokenize` or `Split` request.
+pub const TOKENIZE_BYTES: usize = 8 << 20;
+/// The separators of a `Tokenize` request.
+pub const SEPARATOR_BYTES: usize = 256;

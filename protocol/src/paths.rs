@@ -94,8 +94,14 @@ pub fn log_file(data_dir: &Path) -> PathBuf {
     data_dir.join("daemon.log")
 }
 
-/// The socket that the last daemon of this data folder listened on.
+/// The process that is the daemon of this environment's data folder. Never call it in the daemon.
+pub fn daemon_pid() -> Option<u32> {
+    crate::sys::process::lock_holder(&lock_file(&data_dir()?))
+}
+
+/// The socket that the running daemon of this environment's data folder listens on.
 pub fn announced_socket() -> Option<PathBuf> {
+    daemon_pid()?;
     let contents = fs::read(lock_file(&data_dir()?)).ok()?;
     let path: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(contents.strip_suffix(b"\n")?);
     Some(path.into())

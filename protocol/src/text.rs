@@ -42,6 +42,40 @@ pub fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
+/// The text with its control characters spelled out, as `^[` or `<U+009B>`, so that a terminal only shows it.
+pub fn harmless(text: &str) -> Cow<'_, str> {
+    let acts = |character: char| {
+        character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    if !text.contains(acts) {
+        return text.into();
+    }
+    let spell = |character: char| match u8::try_from(character) {
+        _ if !acts(character) => character.to_string(),
+        Ok(byte @ ..0x80) => format!("^{}", char::from(byte ^ 0x40)),
+        _ => format!("<U+{:04X}>", u32::from(character)),
+    };
+    text.chars().map(spell).collect::<String>().into()
+}
+
+/// The text as whole lines for a terminal. Colours and tabs are kept, and other controls are made [`harmless`].
+pub fn printable_lines(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len() + 1);
+    let mut rest = text.strip_suffix('\n').unwrap_or(text);
+    while let Some(at) = rest.find(['\x1b', '\t', '\n']) {
+        shown += &harmless(if rest[at..].starts_with('\n') { rest[..at].trim_end_matches('\r') } else { &rest[..at] });
+        let after_color = rest[at..].strip_prefix("\x1b[").and_then(|parameters| {
+            parameters
+                .trim_start_matches(|character: char| character.is_ascii_digit() || ";:".contains(character))
+                .strip_prefix('m')
+        });
+        let end = after_color.map_or(at + 1, |after| rest.len() - after.len());
+        shown += if &rest[at..end] == "\x1b" { "^[" } else { &rest[at..end] };
+        rest = &rest[end..];
+    }
+    shown + &harmless(rest) + "\n"
+}
+
 /// The name of the `LC_CTYPE` locale that the environment asks for.
 pub fn locale_from_env() -> String {
     let value = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
@@ -107,6 +141,12 @@ mod tests {
         for bytes in variants {
             assert_eq!(decode_file(bytes), clean, "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn controls_are_shown_and_colours_kept() {
+        assert_eq!(harmless("a\x1b[2J\n\u{9b}\u{202e}\x7fé"), "a^[[2J^J<U+009B><U+202E>^?é");
+        assert_eq!(printable_lines("\x1b[1;31ma\tb\r\n\x1b]0;t\x07"), "\x1b[1;31ma\tb\n^[]0;t^G\n");
     }
 
     #[test]

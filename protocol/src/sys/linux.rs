@@ -41,6 +41,11 @@ pub fn real_device(fd: BorrowedFd<'_>) -> io::Result<(u64, PathBuf)> {
     Ok((number, path))
 }
 
+/// How many threads a process has. One whose first thread has ended holds its files until the last has.
+pub fn thread_count(pid: u32) -> usize {
+    fs::read_dir(format!("/proc/{pid}/task")).map_or(0, Iterator::count)
+}
+
 /// The letter that `ps` shows for a process's state; `None` when it is gone.
 pub fn process_state(pid: u32) -> Option<u8> {
     let mut stat = [0; 128];
@@ -48,6 +53,11 @@ pub fn process_state(pid: u32) -> Option<u8> {
     // The command's name, in parentheses, comes before the state and may hold any byte.
     let name_end = stat[..length].iter().rposition(|&byte| byte == b')')?;
     stat.get(name_end + 2).copied()
+}
+
+/// A process's arguments, each followed by a zero byte.
+pub fn command_line(pid: u32) -> Option<Vec<u8>> {
+    fs::read(format!("/proc/{pid}/cmdline")).ok()
 }
 
 /// A text that differs each time the machine starts.

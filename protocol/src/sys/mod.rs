@@ -32,6 +32,11 @@ pub fn wait_readable<const N: usize>(
     Ok(descriptors.map(|fd| fd.is_some() && ready.next() == Some(true)))
 }
 
+/// Whether the descriptor has input or has closed.
+pub fn is_readable(fd: BorrowedFd<'_>) -> bool {
+    poll(&mut [PollFd::new(fd, PollFlags::POLLIN)], PollTimeout::ZERO).is_ok_and(|ready| ready > 0)
+}
+
 /// Waits until the descriptor takes output or has closed; false when the deadline passed.
 pub fn wait_writable(fd: BorrowedFd<'_>, deadline: Option<Instant>) -> io::Result<bool> {
     Ok(poll(&mut [PollFd::new(fd, PollFlags::POLLOUT)], timeout_until(deadline))? > 0)

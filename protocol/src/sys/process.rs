@@ -52,7 +52,13 @@ pub fn is_stopped(pid: u32) -> bool {
 
 /// Whether the process has ended, even if its parent has not yet collected it.
 pub fn has_ended(pid: u32) -> bool {
-    matches!(platform::process_state(pid), None | Some(b'Z' | b'X'))
+    matches!(platform::process_state(pid), None | Some(b'Z' | b'X')) && platform::thread_count(pid) <= 1
+}
+
+/// Whether the process was started as `edclient daemon run`.
+pub fn is_daemon(pid: u32) -> bool {
+    let line = platform::command_line(pid).unwrap_or_default();
+    line.split(|&byte| byte == 0).skip(1).take(2).eq([&b"daemon"[..], b"run"])
 }
 
 /// A name for the login session, and so the terminal, that a process is in. A later terminal with the same device

@@ -10,7 +10,7 @@ use nix::sys::stat::fstat;
 use nix::unistd::{getpgrp, tcgetpgrp};
 
 use super::platform;
-use crate::{Device, Size};
+use crate::{Device, Modes, Size};
 
 pub fn size(fd: BorrowedFd<'_>) -> Size {
     let mut window = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
@@ -91,4 +91,27 @@ pub fn wait_for_foreground(fd: BorrowedFd<'_>) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+/// The bytes that were typed while the terminal was still in line mode. The kernel stores an end-of-file character
+/// among them as a zero byte.
+#[derive(Debug, Default)]
+pub struct TypedAhead {
+    count: usize,
+    eof: u8,
+}
+
+impl TypedAhead {
+    /// Call it right after leaving the `original` modes.
+    pub fn of(fd: BorrowedFd<'_>, original: &Modes) -> Self {
+        let count = if original.is_line_mode() { bytes_waiting(fd).unwrap_or(0) } else { 0 };
+        Self { count, eof: original.control_chars().eof }
+    }
+
+    /// Puts the end-of-file character back into bytes that were just read.
+    pub fn restore(&mut self, bytes: &mut [u8]) {
+        let early = self.count.min(bytes.len());
+        bytes[..early].iter_mut().filter(|byte| **byte == 0).for_each(|byte| *byte = self.eof);
+        self.count -= early;
+    }
 }

@@ -1,0 +1,75 @@
+//! What a completer is asked, what it answers, and the completer of file names.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use editd_protocol::Candidate;
+
+/// The line at the moment Tab was pressed. Offsets count bytes.
+#[derive(Clone, Debug, Default)]
+pub struct Completion {
+    pub line: String,
+    pub cursor: usize,
+    /// The line's words, with quoting removed.
+    pub words: Vec<String>,
+    /// The index of the word at the cursor; `words.len()` for a new last word.
+    pub word_index: usize,
+    /// Where that word starts in the line.
+    pub word_start: usize,
+    /// What is typed of that word, with quoting removed.
+    pub word: String,
+    pub(crate) cancelled: Arc<AtomicBool>,
+}
+
+impl Completion {
+    /// Whether the user has moved on. A slow completer should look now and then, and stop.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+}
+
+/// A completer's answer. Any list of strings or [`Candidate`]s converts into it: the editor keeps those that match the
+/// word at the cursor, and quotes what it inserts.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Completions {
+    pub(crate) start: Option<usize>,
+    pub(crate) candidates: Vec<Candidate>,
+}
+
+impl Completions {
+    /// Candidates that replace the text from byte `start` to the cursor as they are, for a language whose words are not
+    /// a shell's.
+    pub fn replacing_from(start: usize, candidates: impl IntoIterator<Item: Into<Candidate>>) -> Self {
+        Self { start: Some(start), ..candidates.into() }
+    }
+}
+
+impl<List: IntoIterator<Item: Into<Candidate>>> From<List> for Completions {
+    fn from(candidates: List) -> Self {
+        Self { start: None, candidates: candidates.into_iter().map(Into::into).collect() }
+    }
+}
+
+/// The files whose paths start with `word`. Folders end in `/`, `~/` is the home folder, and hidden files need their dot
+/// typed.
+pub fn complete_file_name(word: &str) -> Vec<Candidate> {
+    if word == "~" {
+        return vec!["~/".into()];
+    }
+    let (typed_folder, typed_name) = word.split_at(word.rfind('/').map_or(0, |slash| slash + 1));
+    let folder = match (typed_folder.strip_prefix("~/"), std::env::var_os("HOME")) {
+        (Some(below), Some(home)) => PathBuf::from(home).join(below),
+        _ => Path::new(".").join(typed_folder),
+    };
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let candidate = |entry: std::fs::DirEntry| {
+        let name = entry.file_name().into_string().ok()?;
+        (name.starts_with(typed_name) && (!name.starts_with('.') || typed_name.starts_with('.'))).then_some(())?;
+        let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir() || kind.is_symlink() && entry.path().is_dir());
+        Some(Candidate::from(format!("{typed_folder}{name}{}", if is_folder { "/" } else { "" })))
+    };
+    let mut candidates: Vec<_> = entries.filter_map(candidate).collect();
+    candidates.sort_unstable_by(|left, right| left.text.cmp(&right.text));
+    candidates
+}

@@ -1,0 +1,183 @@
+//! The editor that a program reads lines from.
+
+use std::io::{self, IsTerminal};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use editd_protocol::{EditorState, HistoryName, Mode, Outcome, Setting};
+
+use crate::callbacks::{Callbacks, Line};
+use crate::error::warn;
+use crate::handle::{Handle, Mailbox};
+use crate::piped::Piped;
+use crate::reading::{Reading, Wanted};
+use crate::session::{Report, Session};
+use crate::{Builder, Error, History, ReadOptions, Result};
+
+pub(crate) struct Settings {
+    pub history: Option<HistoryName>,
+    pub record: bool,
+    pub record_piped: bool,
+    pub suggest: bool,
+    pub relay: bool,
+    /// Stdin when `None`.
+    pub input: Option<OwnedFd>,
+    /// These and `editrc` are taken when the daemon is first needed.
+    pub bindings: Vec<[String; 2]>,
+    pub editrc: Option<PathBuf>,
+}
+
+/// Reads lines from the terminal, or from a pipe or a file. Key bindings and the kill ring last as long as it does.
+///
+/// While a read is open it catches the signals that would leave the terminal raw, and passes each on after restoring the
+/// terminal. Between reads it changes nothing in the process or the terminal.
+pub struct Editor {
+    pub(crate) session: Session,
+    pub(crate) settings: Settings,
+    pub(crate) callbacks: Callbacks,
+    pub(crate) mailbox: Arc<Mailbox>,
+    pub(crate) piped: Piped,
+    history: History,
+    stdin: io::Stdin,
+}
+
+impl Editor {
+    /// An editor with the default settings.
+    pub fn new() -> Result<Self> {
+        Self::builder().build()
+    }
+
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    pub(crate) fn assemble(session: Session, settings: Settings, callbacks: Callbacks, mailbox: Arc<Mailbox>) -> Self {
+        let history = History::named(settings.history.clone().unwrap_or_default());
+        Self { session, settings, callbacks, mailbox, piped: Piped::default(), history, stdin: io::stdin() }
+    }
+
+    /// Reads a line, without its newline. From a pipe or a file it takes exactly one line, and draws nothing.
+    pub fn readline(&mut self, options: impl Into<ReadOptions>) -> Result<String> {
+        self.start_readline(options)?.wait()
+    }
+
+    /// Reads a line and splits it into words. An open quote or a final backslash asks for another row.
+    pub fn read_argv(&mut self, options: impl Into<ReadOptions>) -> Result<Vec<String>> {
+        self.start_read_argv(options)?.wait()
+    }
+
+    /// Reads one character, and draws nothing.
+    pub fn read_key(&mut self) -> Result<String> {
+        Reading::start(self, Wanted::Key, ReadOptions::default(), |(key, _)| key)?.wait()
+    }
+
+    /// Opens the history picker, with the options' text as its query. `None` when nothing was chosen.
+    pub fn pick(&mut self, options: impl Into<ReadOptions>) -> Result<Option<String>> {
+        let chosen = Reading::start(self, Wanted::Choice, options.into(), |(line, _)| line)?.wait()?;
+        Ok(Some(chosen).filter(|line| !line.is_empty()))
+    }
+
+    /// [`Self::readline`] for an event loop.
+    pub fn start_readline(&mut self, options: impl Into<ReadOptions>) -> Result<Reading<'_, String>> {
+        Reading::start(self, Wanted::Line, options.into(), |(line, _)| line)
+    }
+
+    /// [`Self::read_argv`] for an event loop.
+    pub fn start_read_argv(&mut self, options: impl Into<ReadOptions>) -> Result<Reading<'_, Vec<String>>> {
+        Reading::start(self, Wanted::Words, options.into(), |(_, words)| words)
+    }
+
+    /// For printing above the prompt, changing it or cancelling a read from another thread.
+    pub fn handle(&self) -> Handle {
+        Handle(self.mailbox.clone())
+    }
+
+    /// The history that this editor recalls; `default` if it has none.
+    pub fn history(&mut self) -> &mut History {
+        &mut self.history
+    }
+
+    /// Whether lines are edited on a terminal, and not taken from a pipe or a file.
+    pub fn is_interactive(&self) -> bool {
+        self.input().is_terminal()
+    }
+
+    /// What lines are read from.
+    pub fn input(&self) -> BorrowedFd<'_> {
+        self.settings.input.as_ref().map_or(self.stdin.as_fd(), AsFd::as_fd)
+    }
+
+    /// The mode and the other settings that editrc can change.
+    pub fn state(&mut self) -> Result<EditorState> {
+        self.prepared()?.state()
+    }
+
+    /// Switches to this mode's default key bindings.
+    pub fn set_mode(&mut self, mode: Mode) -> Result<()> {
+        self.prepared().map(|session| session.configure(Setting::Mode(mode)))
+    }
+
+    /// Binds a key, in editrc's notation, to a command.
+    pub fn bind(&mut self, key: &str, command: &str) -> Result<()> {
+        self.prepared()?.command(vec!["bind".into(), key.into(), command.into()]).map(drop)
+    }
+
+    /// Adds a command that [`Self::bind`] can name.
+    pub fn add_function(
+        &mut self,
+        name: &str,
+        help: &str,
+        function: impl FnMut(&mut Line) -> Outcome + Send + 'static,
+    ) {
+        self.session.configure(Setting::Function { name: name.into(), help: help.into() });
+        self.callbacks.functions.insert(name.into(), Box::new(function));
+    }
+
+    /// Runs one line of editrc, such as `bind -s ^X hello`, and returns what it printed.
+    pub fn command(&mut self, line: &str) -> Result<String> {
+        let tokens = editd_tokenizer::split_entered(line);
+        if tokens.status != editd_tokenizer::Status::Complete {
+            return Err(Error::Incomplete);
+        }
+        self.prepared()?.command(tokens.argv)
+    }
+
+    /// Runs an editrc file. A line with a mistake is reported, and the others still apply.
+    pub fn source(&mut self, path: impl AsRef<Path>) -> Result<Report> {
+        self.prepared()?.source(path.as_ref())
+    }
+
+    /// Queues text for the next read on a terminal, as if it were typed.
+    pub fn push(&mut self, text: impl Into<String>) -> Result<()> {
+        self.session.push(text.into())
+    }
+
+    /// The session, with the program's bindings and then the user's editrc applied.
+    pub(crate) fn prepared(&mut self) -> Result<&mut Session> {
+        while let Some([key, command]) = self.settings.bindings.first() {
+            self.session.command(vec!["bind".into(), key.clone(), command.clone()])?;
+            self.settings.bindings.remove(0);
+        }
+        if let Some(path) = &self.settings.editrc {
+            match self.session.source(path) {
+                Ok(report) => {
+                    let _ = io::Write::write_all(&mut io::stderr(), report.output.as_bytes());
+                    report.errors.iter().for_each(|error| warn(error));
+                }
+                Err(Error::Io(error))
+                    if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}
+                Err(error @ (Error::Io(_) | Error::Refused { .. })) => warn(&error.to_string()),
+                Err(error) => return Err(error),
+            }
+            self.settings.editrc = None;
+        }
+        Ok(&mut self.session)
+    }
+}
+
+impl std::fmt::Debug for Editor {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Editor").field("history", &self.settings.history).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,276 @@
+//! One read in progress.
+
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::time::Instant;
+
+use editd_protocol::sys::signals::Signal;
+use editd_protocol::sys::{self, process};
+use editd_protocol::{Answer, Ending, ErrorKind, Question, ReadOption, Request, Until};
+use editd_tokenizer::{Status, split_entered};
+
+use crate::error::warn;
+use crate::handle::{Handle, Mail, deliver_without_read};
+use crate::piped::Taken;
+use crate::session::{Progress, Terminal, edit_externally};
+use crate::{Editor, Error, ReadOptions, Result};
+
+/// How much mail is sent on before the daemon's events get a turn.
+const MAIL_BATCH: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Line,
+    Words,
+    Key,
+    Choice,
+}
+
+/// The line, and its words if they were wanted.
+type Entered = (String, Vec<String>);
+
+/// A read from a pipe or a file.
+struct Rows {
+    so_far: Option<String>,
+    wanted: Wanted,
+    deadline: Option<Instant>,
+    record: bool,
+    secret: bool,
+}
+
+/// A read that an event loop drives. Dropping it cancels the read and restores the terminal.
+///
+/// ```no_run
+/// # fn wait_until_readable(_: std::os::fd::BorrowedFd<'_>, _: Option<std::time::Instant>) {}
+/// let mut editor = editd::Editor::new()?;
+/// let mut reading = editor.start_readline("> ")?;
+/// let line = loop {
+///     if let Some(line) = reading.poll()? {
+///         break line;
+///     }
+///     let deadline = reading.deadline();
+///     wait_until_readable(reading.fd()?, deadline); // beside the loop's other sources
+/// };
+/// # Ok::<(), editd::Error>(())
+/// ```
+pub struct Reading<'editor, T> {
+    editor: &'editor mut Editor,
+    select: fn(Entered) -> T,
+    /// `None` on a terminal.
+    rows: Option<Rows>,
+    is_over: bool,
+    /// The descriptor that [`Self::fd`] gave out.
+    set: Option<OwnedFd>,
+}
+
+impl<'editor, T> Reading<'editor, T> {
+    pub(crate) fn start(
+        editor: &'editor mut Editor,
+        wanted: Wanted,
+        options: ReadOptions,
+        select: fn(Entered) -> T,
+    ) -> Result<Self> {
+        let settings = &editor.settings;
+        let takes_line = matches!(wanted, Wanted::Line | Wanted::Words) && !options.secret;
+        let record = takes_line && settings.history.is_some() && options.record.unwrap_or(settings.record);
+        let rows = match Terminal::new(editor.input()) {
+            Ok(terminal) => {
+                let terminal = terminal.relayed(settings.relay);
+                let options = protocol_options(editor, wanted, options, record);
+                editor.prepared()?.start(terminal, options)?;
+                None
+            }
+            Err(Error::NotATerminal) if wanted != Wanted::Choice => Some(Rows {
+                so_far: None,
+                wanted,
+                deadline: options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+                record: record && (settings.record_piped || options.record.is_some()),
+                secret: options.secret,
+            }),
+            Err(error) => return Err(error),
+        };
+        editor.mailbox.open();
+        Ok(Self { editor, select, rows, is_over: false, set: None })
+    }
+
+    /// Does what can be done without waiting for the user. Call it first, and then whenever [`Self::fd`] is readable or
+    /// [`Self::deadline`] passes. A result or an error ends the read.
+    pub fn poll(&mut self) -> Result<Option<T>> {
+        if self.is_over {
+            return Err(Error::Refused { kind: ErrorKind::Invalid, message: "the read is already over".into() });
+        }
+        let entered = self.advance().and_then(|entered| self.update_set().map(|()| entered));
+        if !matches!(entered, Ok(None)) {
+            self.finish();
+        }
+        Ok(entered?.map(self.select))
+    }
+
+    /// One descriptor, the same throughout the read, that is readable when [`Self::poll`] has work.
+    pub fn fd(&mut self) -> Result<BorrowedFd<'_>> {
+        if self.set.is_none() {
+            self.set = Some(sys::any_of(&[self.editor.mailbox.as_fd()])?);
+            self.update_set()?;
+        }
+        Ok(self.set.as_ref().map_or(self.editor.mailbox.as_fd(), AsFd::as_fd))
+    }
+
+    /// When to call [`Self::poll`] even if the descriptor is not readable.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.rows.as_ref().map_or_else(|| self.editor.session.deadline(), |rows| rows.deadline)
+    }
+
+    /// For printing above the prompt or changing it.
+    pub fn handle(&self) -> Handle {
+        self.editor.handle()
+    }
+
+    /// Waits for the result.
+    pub fn wait(mut self) -> Result<T> {
+        loop {
+            if let Some(result) = self.poll()? {
+                return Ok(result);
+            }
+            let mailbox = Some(self.editor.mailbox.as_fd());
+            let waited = match &self.rows {
+                Some(rows) => sys::wait_readable([Some(self.editor.input()), mailbox], rows.deadline).map(drop),
+                None => self.editor.session.wait(mailbox),
+            };
+            waited.or_else(|error| if error.kind() == io::ErrorKind::Interrupted { Ok(()) } else { Err(error) })?;
+        }
+    }
+
+    fn update_set(&mut self) -> Result<()> {
+        let Some(set) = &self.set else { return Ok(()) };
+        let [socket, signals, terminal] = self.editor.session.sources();
+        // A socket that has been closed leaves the set by itself.
+        [socket, signals].into_iter().flatten().try_for_each(|fd| sys::set_member(set.as_fd(), fd, true))?;
+        match sys::set_member(set.as_fd(), self.editor.input(), terminal.is_some() || self.rows.is_some()) {
+            // A file cannot be waited for, and need not be.
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Ok(()),
+            changed => Ok(changed?),
+        }
+    }
+
+    fn advance(&mut self) -> Result<Option<Entered>> {
+        let editor = &mut *self.editor;
+        for mail in std::iter::from_fn(|| editor.mailbox.take()).take(MAIL_BATCH) {
+            match (mail, &mut self.rows) {
+                (Mail::Panic(payload), _) => std::panic::resume_unwind(payload),
+                (Mail::Cancel, Some(_)) => return Err(Error::Cancelled { text: String::new(), cursor: 0 }),
+                (Mail::Cancel, None) => {
+                    return editor.session.cancel(false).map(|ending| outcome(ending, editor)).transpose();
+                }
+                (Mail::Send(request), None) => editor.session.send(request)?,
+                (mail, Some(_)) => deliver_without_read(mail),
+            }
+        }
+        if let Some(rows) = &mut self.rows {
+            return take_rows(rows, editor);
+        }
+        while let Some(progress) = editor.session.poll()? {
+            match progress {
+                Progress::Finished(ending) => return outcome(ending, editor).map(Some),
+                Progress::Ask { id, question: Question::ExternalEdit { line } } => {
+                    let edited = editor.session.lend_terminal(|terminal| edit_externally(&line, terminal));
+                    editor.session.send(Request::Answer { id, answer: Answer::Edited(edited.flatten()) })?;
+                }
+                Progress::Ask { id, question } => {
+                    if let Some(answer) = editor.callbacks.answer(id, question, &editor.mailbox)? {
+                        editor.session.send(Request::Answer { id, answer })?;
+                    }
+                }
+                Progress::Withdraw { id } => editor.callbacks.withdraw(Some(id)),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    fn finish(&mut self) {
+        if !std::mem::replace(&mut self.is_over, true) {
+            self.editor.session.cancel(false);
+            self.editor.callbacks.withdraw(None);
+            self.editor.mailbox.close();
+        }
+    }
+}
+
+impl<T> Drop for Reading<'_, T> {
+    fn drop(&mut self) {
+        self.finish();
+    }
+}
+
+fn protocol_options(editor: &Editor, wanted: Wanted, options: ReadOptions, record: bool) -> Vec<ReadOption> {
+    let (settings, callbacks) = (&editor.settings, &editor.callbacks);
+    let is_open = matches!(wanted, Wanted::Line | Wanted::Words) && !options.secret;
+    let switches = [
+        (record, ReadOption::Record),
+        (is_open && settings.suggest, ReadOption::Suggest),
+        (is_open && callbacks.completer.is_some(), ReadOption::Complete),
+        (is_open && (callbacks.hinter.is_some() || callbacks.highlighter.is_some()), ReadOption::Decorate),
+        (is_open && wanted == Wanted::Line && callbacks.validator.is_some(), ReadOption::Until(Until::ClientAgrees)),
+        (wanted == Wanted::Words, ReadOption::Until(Until::WordsComplete)),
+        (wanted == Wanted::Key, ReadOption::OneKey),
+        (wanted == Wanted::Choice, ReadOption::Picker),
+    ];
+    let history = settings.history.clone().filter(|_| !options.secret).map(ReadOption::History);
+    let switched_on = switches.into_iter().filter(|(on, _)| *on).map(|(_, option)| option);
+    options.into_protocol().into_iter().chain(history).chain(switched_on).collect()
+}
+
+fn outcome(ending: Ending, editor: &Editor) -> Result<Entered> {
+    Err(match ending {
+        Ending::Line(line) | Ending::Key(line) => return Ok((line, Vec::new())),
+        Ending::Words { line, words } => return Ok((line, words)),
+        Ending::Dismissed => return Ok(Entered::default()),
+        Ending::EndOfFile | Ending::HungUp => Error::Eof,
+        Ending::Interrupt => Error::Interrupted,
+        Ending::Quit => {
+            process::signal_job(editor.input(), Signal::SIGQUIT);
+            Error::Signal(Signal::SIGQUIT as i32)
+        }
+        Ending::Timeout => Error::Timeout,
+        Ending::Cancelled { text, cursor } => Error::Cancelled { text, cursor: cursor as usize },
+        Ending::Failed(message) => Error::Refused { kind: ErrorKind::Failed, message },
+    })
+}
+
+/// Takes rows from a pipe or a file until the input is complete.
+fn take_rows(rows: &mut Rows, editor: &mut Editor) -> Result<Option<Entered>> {
+    let (line, words) = loop {
+        let mut piped = std::mem::take(&mut editor.piped);
+        let taken =
+            if rows.wanted == Wanted::Key { piped.take_character(editor.input()) } else { piped.take(editor.input()) };
+        editor.piped = piped;
+        let text = match (taken?, rows.so_far.take()) {
+            (Taken::Line(row), None) => row,
+            (Taken::Line(row), Some(so_far)) => so_far + "\n" + &row,
+            (Taken::End, None) => return Err(Error::Eof),
+            (Taken::End, Some(_)) if rows.wanted == Wanted::Words => return Err(Error::Incomplete),
+            (Taken::End, Some(so_far)) => break (so_far, Vec::new()),
+            (Taken::Pending, _) if rows.deadline.is_some_and(|time| time <= Instant::now()) => {
+                return Err(Error::Timeout);
+            }
+            (Taken::Pending, so_far) => {
+                rows.so_far = so_far;
+                return Ok(None);
+            }
+        };
+        match rows.wanted {
+            Wanted::Words => match split_entered(&text) {
+                tokens if tokens.status == Status::Complete => break (text, tokens.argv),
+                _ => rows.so_far = Some(text),
+            },
+            Wanted::Line if !rows.secret && !editor.callbacks.is_complete(&text) => rows.so_far = Some(text),
+            _ => break (text, Vec::new()),
+        }
+    };
+    if rows.record
+        && let Err(error) = editor.history().add(&line)
+    {
+        warn(&format!("the line was not recorded: {error}"));
+    }
+    Ok(Some((line, words)))
+}

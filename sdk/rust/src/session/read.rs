@@ -1,0 +1,244 @@
+//! The state of one open read, and what each of the daemon's events does to it.
+
+use std::collections::VecDeque;
+use std::os::fd::AsFd;
+use std::time::{Duration, Instant};
+
+use editd_protocol::sys::modes::RawMode;
+use editd_protocol::sys::signals::Signals;
+use editd_protocol::sys::terminal;
+use editd_protocol::{
+    Draft, Ending, ErrorKind, Event, Modes, PauseReason, ReadOption, Request, Setting, TtySetting, text,
+};
+
+use super::relay::{self, Carrier};
+use super::watchdog::Watchdog;
+use super::{Progress, Terminal};
+use crate::connection::Connection;
+use crate::history::working_directory;
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Phase {
+    /// `Read` is to be sent, once this job is in the foreground.
+    Unasked,
+    /// `Started` is awaited.
+    Asked,
+    Editing,
+    /// Ctrl-Z was typed, and the job is to be stopped.
+    Suspending,
+    /// `SIGTSTP` came from outside, and has its effect once `Paused` arrives.
+    PausingToStop,
+    /// `Resume` is to be sent, once this job is in the foreground.
+    Resuming,
+    /// The caller has the terminal, until it sends `Resume` or answers `ExternalEdit`.
+    Lent,
+}
+
+#[derive(Debug)]
+pub(super) struct OpenRead {
+    pub terminal: Terminal,
+    pub phase: Phase,
+    pub watchdog: Watchdog,
+    pub carrier: Option<Carrier>,
+    /// Declared after `carrier`, so that the modes are restored before the program's handlers are.
+    pub signals: Option<Signals>,
+    options: Vec<ReadOption>,
+    pub deadline: Option<Instant>,
+    original: Option<Modes>,
+    settings: (Vec<TtySetting>, Vec<TtySetting>),
+    /// Set once something is on the screen.
+    draft: Option<Draft>,
+    /// `Print` and `Write` requests that the daemon has not confirmed.
+    pub unprinted: VecDeque<Request>,
+    pub warnings: Vec<String>,
+    /// When daemons have died under this read.
+    pub losses: Vec<Instant>,
+}
+
+impl OpenRead {
+    pub fn new(terminal: Terminal, mut options: Vec<ReadOption>) -> Result<Self> {
+        let now = Instant::now();
+        let mut deadline = None;
+        options.retain(|option| {
+            let ReadOption::TimeoutMs(milliseconds) = option else { return true };
+            deadline = now.checked_add(Duration::from_millis(*milliseconds));
+            false
+        });
+        let signals = if terminal.signals.is_empty() { None } else { Some(Signals::catch(terminal.signals)?) };
+        Ok(Self {
+            terminal,
+            phase: Phase::Unasked,
+            watchdog: Watchdog::heard(now),
+            carrier: None,
+            signals,
+            options,
+            deadline,
+            original: None,
+            settings: Default::default(),
+            draft: None,
+            unprinted: VecDeque::new(),
+            warnings: Vec::new(),
+            losses: Vec::new(),
+        })
+    }
+
+    /// Sends `Read`; after the loss of a daemon, with what that one left behind.
+    pub fn ask(&mut self, connection: &mut Connection) -> Result<()> {
+        let mut options = self.options.clone();
+        match &self.original {
+            Some(original) if !self.terminal.relay => options.push(ReadOption::OriginalModes(original.clone())),
+            Some(_) => {}
+            None => self.note_modes()?,
+        }
+        options.extend(self.draft.clone().map(ReadOption::Recover));
+        let now = Instant::now();
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(now).as_micros().div_ceil(1000));
+        options.extend(left.map(|milliseconds| ReadOption::TimeoutMs(milliseconds.try_into().unwrap_or(u64::MAX))));
+        let real = terminal::resolve_alias(self.terminal.input.as_fd());
+        let input = real.as_ref().unwrap_or(&self.terminal.input).as_fd();
+        if let Some(original) = self.original.as_ref().filter(|_| self.terminal.relay) {
+            options.push(ReadOption::Relay(relay::describe(input, original)));
+        }
+        if let Some(directory) = working_directory() {
+            connection.queue(&Request::Configure(vec![Setting::Directory(directory)]))?;
+        }
+        connection.queue(&Request::Read(options))?;
+        self.unprinted.iter().try_for_each(|request| connection.queue(request))?;
+        connection.send_some((!self.terminal.relay).then_some(input));
+        (self.phase, self.watchdog) = (Phase::Asked, Watchdog::asked(now));
+        Ok(())
+    }
+
+    pub fn resume(&mut self, connection: &mut Connection) -> Result<()> {
+        self.carrier = None;
+        self.note_modes()?;
+        connection.queue(&Request::Resize(terminal::size(self.terminal.input.as_fd())))?;
+        connection.queue(&Request::Resume)?;
+        (self.phase, self.watchdog) = (Phase::Asked, Watchdog::asked(Instant::now()));
+        Ok(())
+    }
+
+    fn note_modes(&mut self) -> Result<()> {
+        self.original = Some(Modes::of(self.terminal.input.as_fd()).map_err(Error::Terminal)?.repaired());
+        Ok(())
+    }
+
+    /// Keeps what a request changes, for the next daemon.
+    pub fn note(&mut self, request: &Request) {
+        let changed = match request {
+            Request::SetPrompt(text) => ReadOption::Prompt(text.clone()),
+            Request::SetRightPrompt(text) => ReadOption::RightPrompt(text.clone()),
+            Request::SetLine { text, cursor } => ReadOption::Text { text: text.clone(), cursor: Some(*cursor) },
+            Request::Print(_) | Request::Write(_) => return self.unprinted.push_back(request.clone()),
+            _ => return,
+        };
+        self.options.retain(|option| std::mem::discriminant(option) != std::mem::discriminant(&changed));
+        self.options.push(changed);
+    }
+
+    pub fn handle(&mut self, event: Event, connection: &mut Connection) -> Result<Option<Progress>> {
+        self.watchdog = Watchdog::heard(Instant::now());
+        match event {
+            Event::Ask { id, question } => return Ok(Some(Progress::Ask { id, question })),
+            Event::Withdraw { id } => return Ok(Some(Progress::Withdraw { id })),
+            Event::Key(key) => return Ok(Some(Progress::Key(key))),
+            Event::Stepped { line, cursor } => return Ok(Some(Progress::Stepped { line, cursor: cursor as usize })),
+            Event::Finished(ending) => return Ok(Some(Progress::Finished(ending))),
+            Event::WantInput { .. } if self.terminal.fed_by_caller => return Ok(Some(Progress::WantInput)),
+            Event::WantInput { stop_after } => {
+                self.carrier.iter_mut().for_each(|carrier| carrier.wanted = Some(stop_after.clone()))
+            }
+            Event::Started { edit, execute } => self.started(edit, execute)?,
+            // A terminal that has closed is noticed on its reading side.
+            Event::Output(bytes) => drop(self.terminal.write(&bytes)),
+            Event::Draft(draft) => self.draft = Some(draft),
+            Event::Paused(reason) => self.paused(reason),
+            Event::Printed(shown) => self.printed(shown),
+            Event::Warning(text) => self.warnings.push(text),
+            Event::Error { kind: ErrorKind::NeedRelay, .. } if !self.terminal.relay => {
+                self.terminal.relay = true;
+                self.phase = Phase::Unasked;
+                // Prints that followed the refused read are answered before the next one starts.
+                while !self.unprinted.is_empty() {
+                    connection.reply(|event| matches!(event, Event::Printed(_)))?;
+                    self.printed(false);
+                }
+            }
+            Event::Error { kind, message } if self.phase == Phase::Asked => {
+                return Err(Error::Refused { kind, message });
+            }
+            // A refused answer or prompt is no reason to lose the line.
+            Event::Error { message, .. } => {
+                let request = Request::Print(format!("editd: {message}"));
+                self.note(&request);
+                connection.queue(&request)?;
+            }
+            _ => {}
+        }
+        Ok(None)
+    }
+
+    fn started(&mut self, edit: Vec<TtySetting>, execute: Vec<TtySetting>) -> Result<()> {
+        if let Some(original) = self.original.as_ref().filter(|_| self.terminal.relay) {
+            self.carrier = None;
+            let carrier = Carrier::enter(self.terminal.input.clone(), original, &edit, &execute);
+            self.carrier = Some(carrier.map_err(Error::Terminal)?);
+        }
+        self.settings = (edit, execute);
+        let first_draft = || {
+            let initial = self.options.iter().find_map(|option| match option {
+                ReadOption::Text { text, cursor } => Some((text.clone(), cursor.unwrap_or(text.len() as u32))),
+                _ => None,
+            });
+            let (text, cursor) = initial.unwrap_or_default();
+            Draft { text, cursor, ..Draft::default() }
+        };
+        self.draft = self.draft.take().or_else(|| Some(first_draft()));
+        if self.phase == Phase::Asked {
+            self.phase = Phase::Editing;
+        }
+        Ok(())
+    }
+
+    fn paused(&mut self, reason: PauseReason) {
+        self.carrier = None;
+        self.draft.iter_mut().for_each(|draft| draft.cursor_row = 0);
+        self.phase = match (self.phase, reason) {
+            // A `Resume` is already on its way.
+            (Phase::Asked, PauseReason::TerminalTaken) => Phase::Asked,
+            (Phase::PausingToStop, PauseReason::Requested | PauseReason::TerminalTaken) => {
+                self.stop_self();
+                Phase::Resuming
+            }
+            (_, PauseReason::Suspend) => Phase::Suspending,
+            (_, PauseReason::TerminalTaken) => Phase::Resuming,
+            (_, PauseReason::Requested | PauseReason::ExternalEdit) => Phase::Lent,
+        };
+    }
+
+    /// Settles the oldest print; one that the daemon did not show is written here.
+    pub fn printed(&mut self, shown: bool) {
+        let bytes = match self.unprinted.pop_front().filter(|_| !shown) {
+            Some(Request::Print(text)) => text::printable_lines(&text).into_bytes(),
+            Some(Request::Write(bytes)) => bytes,
+            _ => return,
+        };
+        let _ = self.terminal.write(&bytes);
+    }
+
+    /// Restores the terminal in place of a daemon that no longer can.
+    pub fn rescue_terminal(&mut self, is_dumb: bool) {
+        let (Some(original), (edit, execute)) = (&self.original, &self.settings) else { return };
+        let direct = RawMode::adopt(self.terminal.input.clone(), original, edit, execute);
+        if self.carrier.is_some() || direct.is_intact().unwrap_or(false) {
+            let _ = self.terminal.write(if is_dumb { b"\r\n" } else { b"\x1b[m\x1b[?2004l\r\n" });
+        }
+    }
+
+    /// The ending of a read that the daemon could not end.
+    pub fn as_cancelled(&self) -> Ending {
+        let Draft { text, cursor, .. } = self.draft.clone().unwrap_or_default();
+        Ending::Cancelled { text, cursor }
+    }
+}

@@ -1,0 +1,82 @@
+//! The terminal that a read happens on, as the client holds it.
+
+use std::io::{self, IsTerminal};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::sync::Arc;
+
+use editd_protocol::sys::signals::Signal::{self, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+use editd_protocol::sys::{self, terminal};
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
+
+use crate::{Error, Result};
+
+/// What a read catches by default, so that the terminal is restored before the signal has its effect.
+pub const USUAL_SIGNALS: &[Signal] = &[SIGWINCH, SIGCONT, SIGTSTP, SIGINT, SIGTERM, SIGHUP, SIGQUIT];
+/// Enough to redraw after a resize or `fg`, for a program that handles the rest itself.
+pub const JOB_SIGNALS: &[Signal] = &[SIGWINCH, SIGCONT];
+
+/// Where and how a [`Session`](super::Session) reads.
+#[derive(Debug)]
+pub struct Terminal {
+    pub(super) input: Arc<OwnedFd>,
+    output: Option<OwnedFd>,
+    pub(super) relay: bool,
+    pub(super) fed_by_caller: bool,
+    pub(super) signals: &'static [Signal],
+}
+
+impl Terminal {
+    /// Reads from this terminal and draws on it.
+    pub fn new(fd: BorrowedFd<'_>) -> Result<Self> {
+        if !fd.is_terminal() {
+            return Err(Error::NotATerminal);
+        }
+        let input = Arc::new(fd.try_clone_to_owned().map_err(Error::Terminal)?);
+        Ok(Self { input, output: None, relay: false, fed_by_caller: false, signals: USUAL_SIGNALS })
+    }
+
+    /// Draws on `output`, which takes relay mode unless it is the same terminal.
+    pub fn drawing_on(mut self, output: BorrowedFd<'_>) -> Result<Self> {
+        if terminal::device(output).ok() != terminal::device(self.input.as_fd()).ok() {
+            self.output = Some(output.try_clone_to_owned().map_err(Error::Terminal)?);
+            self.relay = true;
+        }
+        Ok(self)
+    }
+
+    /// Carries the bytes through this process, even if the daemon could hold the terminal.
+    pub fn relayed(mut self, relay: bool) -> Self {
+        self.relay |= relay;
+        self
+    }
+
+    /// The caller supplies the keys, after each [`Progress::WantInput`](super::Progress::WantInput).
+    pub fn fed_by_caller(mut self) -> Self {
+        (self.relay, self.fed_by_caller) = (true, true);
+        self
+    }
+
+    /// The signals to catch while the read is open; [`USUAL_SIGNALS`] by default.
+    pub fn catching(mut self, signals: &'static [Signal]) -> Self {
+        self.signals = signals;
+        self
+    }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let output = match self.output.take() {
+            Some(output) => output,
+            None => writable(self.input.as_fd())?,
+        };
+        sys::write_all(self.output.insert(output).as_fd(), bytes)
+    }
+}
+
+/// A descriptor that writes to the same terminal, which `< /dev/tty` opens for reading only.
+pub(crate) fn writable(input: BorrowedFd<'_>) -> io::Result<OwnedFd> {
+    if OFlag::from_bits_truncate(fcntl(input, FcntlArg::F_GETFL)?) & OFlag::O_ACCMODE != OFlag::O_RDONLY {
+        return input.try_clone_to_owned();
+    }
+    terminal::reopen(input)
+        .map(|(fd, _)| fd)
+        .or_else(|_| Ok(std::fs::File::options().write(true).open("/dev/tty")?.into()))
+}
