@@ -2,6 +2,8 @@
 
 mod grid;
 mod menu;
+#[cfg(test)]
+mod tests;
 mod word;
 
 use std::collections::HashSet;

@@ -3,6 +3,8 @@
 mod entry;
 mod list;
 mod scope;
+#[cfg(test)]
+mod tests;
 
 use editd_protocol::HistoryName;
 use editd_protocol::history::{Filter, HistoryReply, HistoryRequest, Match, Order, SearchOption};

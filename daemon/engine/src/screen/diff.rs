@@ -14,6 +14,9 @@ pub struct Change {
 
 impl Change {
     pub fn between(old: Line<'_>, new: Line<'_>) -> Self {
+        if old == new {
+            return Self { bytes: 0..0, column: 0 };
+        }
         let (mut start, mut column, mut end) = (0, 0, new.text.len());
         let (mut old_cells, mut new_cells) = (old.cells().peekable(), new.cells().peekable());
         while let Some(cell) = new_cells.next_if(|cell| old_cells.next_if_eq(cell).is_some()) {
@@ -27,6 +30,13 @@ impl Change {
         Self { bytes: start..end, column }
     }
 
+    /// Takes in the first cell that has a width, so that the row above wraps into it.
+    fn reach_start(&mut self, line: Line<'_>) {
+        let unseen = line.cells().take_while(|cell| cell.width == 0).count();
+        let first = line.cells().take(unseen + 1).map(|cell| cell.text.len()).sum();
+        *self = Self { bytes: 0..self.bytes.end.max(first), column: 0 };
+    }
+
     /// Takes in the last cell that has a width, so that what is written next wraps.
     fn reach_edge(&mut self, line: Line<'_>) {
         let (mut start, mut column) = (line.text.len(), line.width);
@@ -36,7 +46,10 @@ impl Change {
                 break;
             }
         }
-        *self = Self { bytes: self.bytes.start.min(start)..line.text.len(), column: self.column.min(column) };
+        if self.bytes.is_empty() || start < self.bytes.start {
+            (self.bytes.start, self.column) = (start, column);
+        }
+        self.bytes.end = line.text.len();
     }
 }
 
@@ -58,13 +71,18 @@ pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) {
     let mut must_join = false;
     for (row, new) in wanted.lines().enumerate() {
         let old = if row < kept { shown.line(row) } else { Line::default() };
-        let joins_next = new.wraps && !(old.wraps && row + 1 < kept);
-        if old == new && row < kept && !must_join && !joins_next {
-            continue;
+        let mut change = Change::between(old, new);
+        if must_join {
+            change.reach_start(new);
         }
-        let mut change = Change::between(if must_join { Line::default() } else { old }, new);
-        if joins_next {
+        // Writing over the end of a row makes some terminals forget that it wraps.
+        let writes_end = !change.bytes.is_empty() && change.bytes.end == new.text.len();
+        must_join = new.wraps && (writes_end || !old.wraps || row + 1 >= kept);
+        if must_join {
             change.reach_edge(new);
+        }
+        if change.bytes.is_empty() && new.width == old.width && row < kept {
+            continue;
         }
         let waits_to_wrap = *painter.at == Position { row: row.wrapping_sub(1), column: painter.columns };
         if waits_to_wrap && change.column == 0 && !change.bytes.is_empty() && wanted.line(row - 1).wraps {
@@ -76,7 +94,6 @@ pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) {
         if new.width < old.width {
             painter.send(Capability::EraseRight);
         }
-        must_join = joins_next;
     }
     painter.move_to(wanted.cursor, wanted.height());
 }

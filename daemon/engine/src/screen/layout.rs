@@ -57,6 +57,11 @@ impl Layout {
         }
     }
 
+    #[cfg(test)]
+    pub fn measured_rows(&self) -> usize {
+        self.viewport.measured_rows()
+    }
+
     fn add_line(&mut self, view: &View<'_>, mark: Option<&str>, area: Area, margins: Margins, frame: &mut Frame) {
         let cursor = floor_boundary(view.text, view.cursor);
         let window = self.viewport.follow(view.text, cursor, self.prompt.upper.len(), area.height, margins);

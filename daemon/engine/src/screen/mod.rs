@@ -19,6 +19,8 @@ mod style;
 mod teletype;
 mod termcap;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod view;
 mod viewport;
 
@@ -39,8 +41,8 @@ pub use view::{CursorShape, Look, Row, View};
 /// An accepted line up to this long is left on the screen whole, even if it scrolls; of a longer one, the end is.
 const WHOLE_LINE_BYTES: usize = 32 << 10;
 
-/// Goes down a row, scrolling if need be. Unlike a newline it keeps the column whatever the terminal's modes are.
-const INDEX: &[u8] = b"\x1bD";
+/// A vertical tab goes down a row and scrolls as a newline does, but the terminal driver adds no return to it.
+const INDEX: &[u8] = b"\x0b";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum State {

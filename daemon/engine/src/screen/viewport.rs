@@ -75,6 +75,10 @@ impl Viewport {
         while self.starts.len() <= cursor_row + height && self.measure_next(text, margins) {}
 
         let upper_rows = if self.starts[0].lead == Lead::Prompt { upper_rows } else { 0 };
+        // Nothing can move the cursor into the prompt, so its upper rows come into sight with its last one.
+        if cursor_row == 0 {
+            self.top = 0;
+        }
         let (cursor_row, rows) = (upper_rows + cursor_row, upper_rows + self.starts.len());
         self.top = self.top.min(rows.saturating_sub(height)).clamp((cursor_row + 1).saturating_sub(height), cursor_row);
         Window {
@@ -82,6 +86,11 @@ impl Viewport {
             first: self.starts[self.top.saturating_sub(upper_rows)],
             end: self.starts.get(self.top + height - upper_rows).map_or(text.len(), |start| start.offset),
         }
+    }
+
+    #[cfg(test)]
+    pub fn measured_rows(&self) -> usize {
+        self.starts.len()
     }
 
     fn covers(&self, text: &str, cursor: usize, height: usize, reach: usize) -> bool {
