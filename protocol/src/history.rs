@@ -179,6 +179,9 @@ pub enum SearchOption {
     Offset(u64),
     /// Go on from a page's `next`, with the same filters and order.
     After(#[serde(with = "serde_bytes")] Vec<u8>),
+    /// Go as Up does after this text was typed: if the user's settings say so, the client's own terminal comes first,
+    /// and only lines that start with the text are given.
+    Recall(String),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,1 +1,35 @@
 //! The history store and search index of editd.
+//!
+//! The daemon's loop owns a [`Histories`], which never waits for the database or for a long scan. Every question is
+//! answered from an index in memory; one thread writes the index's changes to SQLite, and others load, search and import.
+
+mod add;
+mod config;
+mod edits;
+mod histories;
+mod import;
+mod index;
+mod load;
+mod notice;
+mod privacy;
+mod recall;
+mod record;
+mod remove;
+mod search;
+mod shared;
+mod shelf;
+mod store;
+mod tokens;
+mod workers;
+
+pub use config::{EditorConfig, check_config};
+pub use histories::{Caller, Histories, Setup};
+pub use notice::{Notice, Refusal, Ticket};
+pub use recall::{Found, Pattern, Rest, Walk};
+pub use store::DATABASE_FILE;
+
+// The model test shares its rig with the tests of the public interface, which name the crate.
+#[cfg(test)]
+extern crate self as editd_history;
+#[cfg(test)]
+mod model_test;

@@ -1,0 +1,99 @@
+//! The one thread on which imports, deletions and retention take turns, so that none sees another half done.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use editd_protocol::history::{HistoryName, HistoryReply};
+
+use crate::config::{Config, Retention};
+use crate::import::{Batch, Imports};
+use crate::notice::Answer;
+use crate::remove;
+use crate::shared::Shared;
+use crate::workers::Pool;
+
+/// How often entries are checked for their age, while there are requests.
+const RETENTION_INTERVAL: Duration = Duration::from_secs(3600);
+
+pub struct Edits {
+    pool: Pool<Imports>,
+    /// The clients with an import under way.
+    importing: HashSet<u64>,
+    retained_at: Option<Instant>,
+    /// Each retention job holds a clone.
+    retaining: Arc<()>,
+}
+
+impl Edits {
+    pub fn new() -> Self {
+        Self {
+            pool: Pool::new("history-edit", 1),
+            importing: HashSet::new(),
+            retained_at: None,
+            retaining: Arc::new(()),
+        }
+    }
+
+    pub fn run(&mut self, shared: &Arc<Shared>, job: impl FnOnce(&Arc<Shared>) + Send + 'static) {
+        self.pool.run(shared, move |shared, _| job(shared));
+    }
+
+    pub fn import(&mut self, shared: &Arc<Shared>, config: Arc<Config>, client: u64, batch: Batch, answer: Answer) {
+        let (retention, last) = (config.retention, batch.last);
+        self.importing.insert(client);
+        self.pool.run(shared, move |shared, imports| {
+            answer.send(imports.take(shared, &config, client, batch).map(HistoryReply::Imported));
+        });
+        if last {
+            self.importing.remove(&client);
+            self.retain(shared, retention, None);
+        }
+    }
+
+    pub fn end_import(&mut self, shared: &Arc<Shared>, client: u64) {
+        if self.importing.remove(&client) {
+            self.pool.run(shared, move |shared, imports| imports.abandon(shared, client));
+        }
+    }
+
+    pub fn retention_changed(&mut self) {
+        self.retained_at = None;
+    }
+
+    pub fn is_retaining(&self) -> bool {
+        Arc::strong_count(&self.retaining) > 1
+    }
+
+    pub fn retain_if_due(&mut self, shared: &Arc<Shared>, config: &Config) {
+        if config.retention.is_set() && self.retained_at.is_none_or(|then| then.elapsed() > RETENTION_INTERVAL) {
+            self.retained_at = Some(Instant::now());
+            self.retain(shared, config.retention, None);
+        }
+    }
+
+    /// A history may grow a thousandth past its limit, since each removal costs a new prefix index.
+    pub fn retain_if_over(&mut self, shared: &Arc<Shared>, config: &Config, history: &HistoryName) {
+        let length = || shared.state().shelves.get(history).map_or(0, |shelf| shelf.timeline.len());
+        if config.retention.max_entries.is_some_and(|limit| length() > limit.saturating_add(limit / 1000)) {
+            self.retain(shared, config.retention, Some(history.clone()));
+        }
+    }
+
+    fn retain(&mut self, shared: &Arc<Shared>, retention: Retention, history: Option<HistoryName>) {
+        if retention.is_set() {
+            let retaining = self.retaining.clone();
+            self.run(shared, move |shared| {
+                remove::expire(shared, retention, history.as_ref());
+                drop(retaining);
+            });
+        }
+    }
+
+    pub fn finish(&mut self, shared: &Arc<Shared>, deadline: Instant) {
+        for client in self.importing.clone() {
+            self.end_import(shared, client);
+        }
+        self.pool.finish(deadline);
+    }
+}

@@ -1,0 +1,264 @@
+//! The face that the daemon's loop sees: takes requests, and hands each to the thread that can serve it.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use editd_protocol::ErrorKind;
+use editd_protocol::history::{HistoryName, HistoryReply, HistoryRequest};
+
+use crate::config::{ConfigFile, EditorConfig};
+use crate::edits::Edits;
+use crate::import::Batch;
+use crate::notice::{Answer, Notice, Outbox, Refusal, Ticket};
+use crate::search::{self, Asked};
+use crate::shared::{Phase, Shared};
+use crate::shelf::Load;
+use crate::store::{DATABASE_FILE, run_writer};
+use crate::workers::{Ending, Pool, spawn};
+use crate::{add, remove};
+
+/// How long `close` waits for the workers, and then for the writer.
+const CLOSING_PATIENCE: Duration = Duration::from_secs(3);
+
+pub struct Setup {
+    /// It exists, and the daemon holds its lock. With an error's cause instead, history is kept in memory only.
+    pub data_dir: Result<PathBuf, String>,
+    pub config_file: Option<PathBuf>,
+    /// Called from any thread when [`Histories::next_notice`] has something.
+    pub wake: Arc<dyn Fn() + Send + Sync>,
+}
+
+/// Who sent a request.
+#[derive(Clone, Debug, Default)]
+pub struct Caller {
+    pub client: u64,
+    pub host: Option<String>,
+    pub terminal: Option<String>,
+}
+
+/// All of a user's histories. Only [`close`](Self::close) waits for the database.
+pub struct Histories {
+    pub(crate) shared: Arc<Shared>,
+    pub(crate) config: ConfigFile,
+    /// Requests that came before the database was ready for them, in order.
+    pub(crate) early: VecDeque<(Caller, HistoryRequest, Answer)>,
+    /// The same for prompts that opened, and for clients that left.
+    early_prompts: Vec<HistoryName>,
+    early_leavers: Vec<u64>,
+    last_ticket: Ticket,
+    edits: Edits,
+    searchers: Pool<()>,
+    writer: Option<Ending>,
+}
+
+impl Histories {
+    /// Returns at once; the database is opened on a thread.
+    pub fn open(setup: Setup) -> Self {
+        let path = setup.data_dir.map(|folder| folder.join(DATABASE_FILE));
+        let shared = Arc::new(Shared::new(path.clone().ok(), Outbox::new(setup.wake)));
+        let writer = path.and_then(|path| {
+            let shared = shared.clone();
+            spawn("history-write", move || run_writer(&shared, &path)).ok_or("cannot start a thread".to_owned())
+        });
+        let mut histories = Self {
+            writer: writer.inspect_err(|cause| shared.give_up(&format!("history is not saved: {cause}"))).ok(),
+            shared,
+            config: ConfigFile::new(setup.config_file),
+            early: VecDeque::new(),
+            early_prompts: Vec::new(),
+            early_leavers: Vec::new(),
+            last_ticket: 0,
+            edits: Edits::new(),
+            searchers: Pool::new("history-search", 2),
+        };
+        histories.refresh_config();
+        histories
+    }
+
+    /// Takes any request but `Watch`. An added entry is visible to every later call, although its reply waits until it
+    /// is stored. If it cannot be stored, the reply is an error within about a second, and saving it is tried again.
+    pub fn submit(&mut self, caller: &Caller, request: HistoryRequest) -> Ticket {
+        self.refresh_config();
+        self.last_ticket += 1;
+        self.early.push_back((caller.clone(), request, Answer::new(&self.shared.outbox, self.last_ticket)));
+        self.catch_up();
+        self.last_ticket
+    }
+
+    /// Stops a search that nobody waits for. It still gets a reply, and writes still happen.
+    pub fn cancel(&mut self, ticket: Ticket) {
+        self.shared.outbox.cancel(ticket);
+    }
+
+    /// Ends the client's import, if it left one unfinished.
+    pub fn forget_client(&mut self, client: u64) {
+        self.early_leavers.push(client);
+        self.catch_up();
+    }
+
+    pub fn next_notice(&mut self) -> Option<Notice> {
+        self.catch_up();
+        let mut notice = self.shared.outbox.take()?;
+        match &mut notice {
+            // What it announces may have happened since the call above.
+            Notice::Ready => self.catch_up(),
+            Notice::Reply { reply, warning, .. } => self.add_warnings(reply.is_ok(), warning),
+            _ => {}
+        }
+        Some(notice)
+    }
+
+    /// A prompt has opened: starts to load its history, and notices a changed `config.toml`.
+    pub fn prepare(&mut self, history: &HistoryName) {
+        self.refresh_config();
+        if self.shared.start_loading(history).is_none() && !self.early_prompts.contains(history) {
+            self.early_prompts.push(history.clone());
+        }
+        self.catch_up();
+    }
+
+    pub fn editor_config(&self) -> EditorConfig {
+        self.config.current().editor
+    }
+
+    /// The greatest id so far, or `u64::MAX` while the stored ones are unknown.
+    pub fn latest_id(&self) -> u64 {
+        let state = self.shared.state();
+        if state.phase == Phase::Opening || !self.early.is_empty() { u64::MAX } else { state.last_id }
+    }
+
+    /// What is wrong with the database or the settings, or was since the start.
+    pub fn problems(&self) -> Vec<String> {
+        let state = self.shared.state();
+        let remarks = state.remarks.iter().map(|(remark, _)| remark);
+        state.trouble.iter().chain(remarks).chain(&self.config.current().mistakes).cloned().collect()
+    }
+
+    /// Saves what is queued, within a few seconds. Dropping does the same.
+    pub fn close(self) {}
+
+    fn refresh_config(&mut self) {
+        if self.config.refresh() {
+            self.config.current().mistakes.iter().for_each(|mistake| self.shared.log(mistake));
+            self.edits.retention_changed();
+        }
+    }
+
+    fn add_warnings(&self, succeeded: bool, warning: &mut Option<String>) {
+        let mut state = self.shared.state();
+        let mut warnings: Vec<String> = warning.take().into_iter().collect();
+        warnings.extend(state.trouble.clone().filter(|_| succeeded && state.phase == Phase::Unavailable));
+        for (remark, told) in state.remarks.iter_mut().filter(|(_, told)| succeeded && !told) {
+            warnings.push(remark.clone());
+            *told = true;
+        }
+        warnings.extend(self.config.current().mistakes.iter().take(3).cloned());
+        *warning = (!warnings.is_empty()).then(|| warnings.join("; "));
+    }
+
+    /// Serves whatever had to wait and need not any longer.
+    fn catch_up(&mut self) {
+        if self.shared.state().phase == Phase::Opening {
+            return;
+        }
+        for history in self.early_prompts.drain(..) {
+            self.shared.start_loading(&history);
+        }
+        self.edits.retain_if_due(&self.shared, self.config.current());
+        while self.early.front().is_some_and(|(_, request, _)| self.can_serve(request))
+            && let Some((caller, request, answer)) = self.early.pop_front()
+        {
+            self.serve(caller, request, answer);
+        }
+        if self.early.is_empty() {
+            self.early_leavers.drain(..).for_each(|client| self.edits.end_import(&self.shared, client));
+        }
+    }
+
+    /// To know a duplicate takes the entry before it.
+    fn can_serve(&self, request: &HistoryRequest) -> bool {
+        match request {
+            HistoryRequest::Add { history, .. } if self.config.current().skip_duplicates => {
+                self.shared.start_loading(history).is_some_and(Load::has_newest)
+            }
+            _ => true,
+        }
+    }
+
+    fn serve(&mut self, caller: Caller, request: HistoryRequest, answer: Answer) {
+        let (shared, config) = (&self.shared, self.config.current().clone());
+        let asked = |filters| Asked { filters, terminal: caller.terminal.clone(), as_of: shared.state().last_id };
+        match request {
+            HistoryRequest::Add { history, mut entry, token } => {
+                entry.host = entry.host.or(caller.host);
+                entry.terminal = entry.terminal.or(caller.terminal);
+                add::add(shared, &config, &history, &entry, token, answer);
+                self.edits.retain_if_over(shared, &config, &history);
+            }
+            HistoryRequest::Finish { token, exit, duration_ms } => {
+                if let Some(unloaded) = add::finish(shared, token, exit, duration_ms, answer) {
+                    self.edits.run(shared, unloaded);
+                }
+            }
+            HistoryRequest::Import { history, entries, last } => {
+                self.edits.import(shared, config, caller.client, Batch { history, entries, last }, answer);
+            }
+            HistoryRequest::Delete { filters, dry_run } => {
+                let asked = asked(filters);
+                self.edits.run(shared, move |shared| remove::delete(shared, asked, dry_run, answer));
+            }
+            HistoryRequest::Search { filters, options } => {
+                let asked = asked(filters);
+                self.read(answer, move |shared, answer| {
+                    search::page(shared, &config, asked, options, answer.cancelled())
+                });
+            }
+            HistoryRequest::Stats { filters, top, utc_offset_seconds } => {
+                let asked = asked(filters);
+                self.read(answer, move |shared, answer| {
+                    search::stats(shared, asked, top, utc_offset_seconds, answer.cancelled())
+                });
+            }
+            HistoryRequest::Names => self.read(answer, |shared, _| Ok(search::names(shared))),
+            HistoryRequest::Check => self.read(answer, |shared, _| Ok(HistoryReply::Problems(shared.check()))),
+            HistoryRequest::Watch(_) => {
+                answer.send(Err(Refusal::new(ErrorKind::Invalid, "watching is up to the connection")));
+            }
+        }
+    }
+
+    fn read(
+        &mut self,
+        answer: Answer,
+        job: impl FnOnce(&Arc<Shared>, &Answer) -> Result<HistoryReply, Refusal> + Send + 'static,
+    ) {
+        let job = move |shared: &Arc<Shared>| {
+            let reply = job(shared, &answer);
+            answer.send(reply);
+        };
+        // Queued behind the removal of expired entries, a search cannot show them.
+        if self.edits.is_retaining() {
+            self.edits.run(&self.shared, job);
+        } else {
+            self.searchers.run(&self.shared, move |shared, ()| job(shared));
+        }
+    }
+}
+
+impl Drop for Histories {
+    fn drop(&mut self) {
+        let deadline = Instant::now() + CLOSING_PATIENCE;
+        while !self.early.is_empty() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(1));
+            self.catch_up();
+        }
+        self.edits.finish(&self.shared, deadline);
+        self.shared.start_closing();
+        self.shared.queue.close();
+        if let Some(writer) = &self.writer {
+            writer.wait(Instant::now() + CLOSING_PATIENCE);
+        }
+    }
+}

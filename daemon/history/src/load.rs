@@ -1,0 +1,193 @@
+//! Brings a stored history into memory when it is first wanted, newest entries first, and builds its prefix index.
+
+use std::path::Path;
+use std::sync::{Arc, mpsc};
+
+use editd_protocol::HistoryName;
+use editd_protocol::sys::process::trim_memory;
+
+use crate::index::{Block, PrefixIndex};
+use crate::notice::{Notice, Refusal};
+use crate::record::Place;
+use crate::shared::{Phase, Shared};
+use crate::shelf::{Coverage, Load};
+use crate::store::{Change, Reader, StoreError, Task};
+use crate::workers::{contain, spawn};
+
+/// Up to this many entries are quicker to scan than to index.
+pub const UNINDEXED_ROWS: usize = Block::ROWS;
+/// Open prompts hear of progress after the first block, and then this often.
+const BLOCKS_PER_NOTICE: usize = 64;
+
+impl Shared {
+    /// Starts to load the history if nobody has. None while the database is being opened.
+    pub fn start_loading(self: &Arc<Self>, history: &HistoryName) -> Option<Load> {
+        let mut state = self.state();
+        let stored_id = match state.phase {
+            Phase::Opening => return None,
+            Phase::Open { stored_id } => stored_id,
+            Phase::Unavailable => return Some(Load::Whole),
+        };
+        match state.shelves.get_mut(history) {
+            Some(shelf) if shelf.load == Load::Stored => shelf.load = Load::STARTED,
+            shelf => return Some(shelf.map_or(Load::Whole, |shelf| shelf.load)),
+        }
+        drop(state);
+        let loading =
+            Loading { shared: self.clone(), history: history.clone(), failure: Some("internal error".into()) };
+        spawn("history-load", move || loading.run(stored_id));
+        Some(Load::STARTED)
+    }
+
+    /// Waits until one history, or each, is loaded far enough.
+    pub fn await_loaded(self: &Arc<Self>, history: Option<&HistoryName>, enough: fn(Load) -> bool) {
+        let names = history.map_or_else(|| self.state().shelves.keys().cloned().collect(), |name| vec![name.clone()]);
+        for name in names {
+            while !self.start_loading(&name).is_some_and(enough) {
+                drop(self.wait_until(|state| {
+                    let load = state.shelves.get(&name).map_or(Load::Whole, |shelf| shelf.load);
+                    state.phase != Phase::Opening && (load == Load::Stored || enough(load))
+                }));
+            }
+        }
+    }
+
+    pub fn await_whole(self: &Arc<Self>, history: Option<&HistoryName>) {
+        self.await_loaded(history, |load| load == Load::Whole);
+    }
+
+    /// For a job that is only right if it sees every stored entry.
+    pub fn require_whole(self: &Arc<Self>, history: Option<&HistoryName>) -> Result<(), Refusal> {
+        self.await_whole(history);
+        let state = self.state();
+        let mut chosen = state.shelves.iter().filter(|(name, _)| history.is_none_or(|history| history == *name));
+        let unread = chosen.find_map(|(_, shelf)| shelf.unread.as_ref());
+        let unavailable = state.trouble.as_ref().filter(|_| state.phase == Phase::Unavailable);
+        unavailable.or(unread).map_or(Ok(()), |cause| Err(Refusal::failed(cause)))
+    }
+
+    /// Builds the history's prefix index afresh, unless it is short, still loading, or being indexed.
+    pub fn start_indexing(self: &Arc<Self>, history: &HistoryName) {
+        let mut state = self.state();
+        let Some(shelf) = state.shelves.get_mut(history) else { return };
+        if shelf.load != Load::Whole || shelf.indexing.is_some() || shelf.timeline.len() <= UNINDEXED_ROWS {
+            return;
+        }
+        shelf.indexing = Some(Coverage { value: true, lacks_from: Place::LAST });
+        let snapshot = shelf.timeline.clone();
+        drop(state);
+        let (shared, name) = (self.clone(), history.clone());
+        let started = spawn("history-index", move || {
+            let index = contain(&shared, || Arc::new(PrefixIndex::build(snapshot)));
+            shared.finish_indexing(&name, index);
+        });
+        if started.is_none() {
+            self.state().shelf(history).indexing = None;
+        }
+    }
+
+    fn finish_indexing(self: &Arc<Self>, history: &HistoryName, index: Option<Arc<PrefixIndex>>) {
+        let Some(index) = index else { return };
+        let mut state = self.state();
+        let shelf = state.shelf(history);
+        let usable = shelf.indexing.take().filter(|indexing| indexing.value);
+        let fresh = usable.as_ref().map(|usable| Coverage { value: index.clone(), lacks_from: usable.lacks_from });
+        let old = std::mem::replace(&mut shelf.indexed, fresh);
+        drop(state);
+        drop((old, index));
+        self.outbox.post(Notice::Ready);
+        trim_memory();
+        if usable.is_none() {
+            self.start_indexing(history);
+        }
+    }
+
+    /// Reads the database on a connection of its own. If it is damaged, has it repaired before returning the error.
+    pub fn with_reader(
+        &self,
+        path: &Path,
+        read: impl FnOnce(&Reader) -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        let guard = self.reading();
+        let (generation, outcome) = (*guard, Reader::open(path).and_then(|reader| read(&reader)));
+        drop(guard);
+        if let Err(StoreError::Damaged(cause)) = &outcome {
+            // The writer reports its own failure, and the caller's next read meets it.
+            let _ = self.save(Change::Repair { generation, cause: cause.clone() }).recv();
+        }
+        outcome
+    }
+
+    /// What is wrong with the database.
+    pub fn check(&self) -> Vec<String> {
+        if let Ok(Err(cause)) = self.save(Change::Barrier).recv() {
+            return vec![cause];
+        }
+        let checked = |path: &Path| {
+            let error = self.with_reader(path, Reader::check).err()?;
+            Some(format!("{} failed its check: {error}", path.display()))
+        };
+        self.database.as_deref().and_then(checked).into_iter().collect()
+    }
+
+    /// Queues a change. The receiver gets the outcome.
+    pub fn save(&self, change: Change) -> mpsc::Receiver<Result<(), String>> {
+        let (sender, receiver) = mpsc::channel();
+        self.queue.push(Task::new(change, move |outcome| drop(sender.send(outcome))));
+        receiver
+    }
+}
+
+/// However loading ends, dropping this releases those who wait for it.
+struct Loading {
+    shared: Arc<Shared>,
+    history: HistoryName,
+    failure: Option<String>,
+}
+
+impl Loading {
+    fn run(mut self, stored_id: u64) {
+        let mut before = Place::LAST;
+        let outcome = match self.read(&mut before, stored_id) {
+            Err(StoreError::Damaged(_)) => self.read(&mut before, stored_id),
+            outcome => outcome,
+        };
+        self.failure = outcome.err().map(|error| error.to_string());
+    }
+
+    fn read(&self, before: &mut Place, stored_id: u64) -> Result<(), StoreError> {
+        let Self { shared, history, .. } = self;
+        let Some(path) = &shared.database else { return Ok(()) };
+        let mut blocks = 0;
+        shared.with_reader(path, |reader| {
+            reader.read(history, *before, stored_id, |block| {
+                shared.merge(history, &block);
+                *before = block.first();
+                shared.state().shelf(history).load = Load::From(*before);
+                if blocks % BLOCKS_PER_NOTICE == 0 {
+                    shared.announce_progress();
+                }
+                blocks += 1;
+                !shared.is_closing()
+            })
+        })
+    }
+}
+
+impl Drop for Loading {
+    fn drop(&mut self) {
+        let Self { shared, history, failure } = self;
+        let failure = failure.as_ref().map(|cause| {
+            format!("the history {history} could not be read in full ({cause}): run `edclient daemon restart`")
+        });
+        if let Some(failure) = &failure {
+            shared.remark(failure.clone());
+        }
+        let mut state = shared.state();
+        let shelf = state.shelf(history);
+        (shelf.load, shelf.unread) = (Load::Whole, failure);
+        drop(state);
+        shared.announce_progress();
+        shared.start_indexing(history);
+    }
+}
