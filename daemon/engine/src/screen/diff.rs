@@ -60,7 +60,8 @@ pub fn highest_row(shown: &Frame, wanted: &Frame) -> usize {
     same.saturating_sub(unwraps.into()).min(wanted.cursor.row)
 }
 
-pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) {
+/// Returns how many of the shown rows were not erased whole.
+pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) -> usize {
     // Only erasing a row makes every terminal forget that it wrapped.
     let unwrapped = (0..wanted.height()).find(|&row| shown.line(row).wraps && !wanted.line(row).wraps);
     let kept = unwrapped.unwrap_or(wanted.height()).min(shown.height());
@@ -96,4 +97,5 @@ pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) {
         }
     }
     painter.move_to(wanted.cursor, wanted.height());
+    kept
 }

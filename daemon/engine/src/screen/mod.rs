@@ -33,6 +33,7 @@ use layout::{Area, Layout};
 use modes::Modes;
 use painter::Painter;
 pub use prompt::Prompt;
+use reflow::Tails;
 pub use style::{DIM, PLAIN};
 pub use terminal::Terminal;
 use terminal::{USUAL_SIZE, known_or};
@@ -65,6 +66,7 @@ pub struct Screen {
     layout: Layout,
     shown: Frame,
     wanted: Frame,
+    tails: Tails,
     at: Position,
     /// Rows above this one may have gone to the scrollback when the terminal reflowed them.
     reachable: usize,
@@ -83,6 +85,7 @@ impl Screen {
             layout: Layout::default(),
             shown: Frame::default(),
             wanted: Frame::default(),
+            tails: Tails::default(),
             at: Position::default(),
             reachable: 0,
             reserved: None,
@@ -139,9 +142,9 @@ impl Screen {
             area.height += mark.len();
         }
         self.layout.build(&view, Some(mark), area, &mut self.wanted);
-        // After a full row the cursor has a row to itself, which a newline would leave empty.
-        let Position { row, column } = self.wanted.cursor;
-        if newline && column == 0 && row > 0 && self.wanted.line(row - 1).wraps {
+        // A newline would leave that row empty.
+        if newline && reflow::has_spare_row(&self.wanted) {
+            let row = self.wanted.cursor.row;
             self.wanted.truncate(row);
             self.wanted.stop_wrapping();
             self.wanted.cursor = Position { row: row - 1, column: 0 };
@@ -222,6 +225,9 @@ impl Screen {
         let size = known_or(self.size, terminal.size);
         if size != self.drawn_size && self.has_reflowed_itself(terminal, size) {
             (self.drawn_size, self.at, self.reachable) = (size, self.wanted.cursor, self.wanted.cursor.row);
+            if reflow::has_spare_row(&self.wanted) {
+                out.extend_from_slice(b" \r");
+            }
             std::mem::swap(&mut self.shown, &mut self.wanted);
             return;
         }
@@ -236,19 +242,20 @@ impl Screen {
         if terminal.is_dumb() {
             teletype::paint(&self.shown, &self.wanted, &mut painter);
         } else {
-            diff::paint(&self.shown, &self.wanted, &mut painter);
+            let kept = diff::paint(&self.shown, &self.wanted, &mut painter);
+            if terminal.is_multiplexer() {
+                self.tails.update(&self.shown, &self.wanted, kept);
+            }
         }
         std::mem::swap(&mut self.shown, &mut self.wanted);
     }
 
     /// A multiplexer that narrows pushes its top rows into the scrollback, where a repaint cannot erase them. So what
     /// it has already wrapped as we would is left alone.
-    fn has_reflowed_itself(&self, terminal: &Terminal, size: Size) -> bool {
+    fn has_reflowed_itself(&mut self, terminal: &Terminal, size: Size) -> bool {
         let is_intact = self.state == State::Drawn && self.reserved.is_none() && size.rows >= self.drawn_size.rows;
-        is_intact
-            && terminal.is_multiplexer()
-            && terminal.flag(Flag::Reflows)
-            && reflow::gives(&self.shown, &self.wanted)
+        let reflows = terminal.is_multiplexer() && terminal.flag(Flag::Reflows);
+        is_intact && reflows && self.tails.follow_reflow(&self.shown, &self.wanted, size.columns.into())
     }
 
     /// Leaves the cursor at the top left of an empty drawing.
@@ -256,7 +263,7 @@ impl Screen {
         let size = known_or(self.size, terminal.size);
         let was_resized = std::mem::replace(&mut self.drawn_size, size) != size;
         if was_resized && self.shown.height() > 0 && terminal.flag(Flag::Reflows) && !terminal.is_dumb() {
-            self.at.row = reflow::cursor_row(&self.shown, self.at, size.columns.into());
+            self.at.row = self.tails.cursor_row(&self.shown, self.at, size.columns.into());
         }
         let mut painter = Painter { terminal, look: self.look, columns: size.columns.into(), at: &mut self.at, out };
         match self.state {
