@@ -1,1 +1,43 @@
-//! End-to-end tests of editd on real pseudo-terminals.
+//! What the end-to-end tests share: a private home with its own daemon, and pseudo-terminals with an emulated screen.
+//!
+//! ```no_run
+//! let sandbox = editd_tests::Sandbox::new();
+//! let mut terminal = sandbox.readline(&[]);
+//! terminal.type_keys("hi\r");
+//! assert_eq!(terminal.line(), "hi");
+//! ```
+
+mod built;
+mod sandbox;
+mod terminal;
+
+use std::time::{Duration, Instant};
+
+pub use built::{built, edclient, has_program, repository};
+pub use sandbox::{Output, PROMPT, SHELL_PROMPT, Sandbox};
+pub use terminal::{Terminal, Window};
+
+/// How long any wait may take. It is long, because a passing test never waits it out.
+pub const PATIENCE: Duration = Duration::from_secs(40);
+
+/// The arguments of `edclient readline` for direct mode and for relay mode.
+pub const BOTH_MODES: [&[&str]; 2] = [&[], &["--relay"]];
+
+/// Waits for a condition that nothing announces.
+#[track_caller]
+pub fn wait_until(what: &str, condition: impl FnMut() -> bool) {
+    assert!(comes_true(condition), "gave up waiting until {what}");
+}
+
+fn comes_true(mut condition: impl FnMut() -> bool) -> bool {
+    let deadline = Instant::now() + PATIENCE;
+    let mut pause = Duration::from_micros(500);
+    while !condition() {
+        if Instant::now() > deadline {
+            return false;
+        }
+        std::thread::sleep(pause);
+        pause = (pause * 2).min(Duration::from_millis(20));
+    }
+    true
+}
