@@ -1,5 +1,36 @@
-//! The editd line editor as a state machine with no I/O.
+//! The editd line editor as a state machine with no I/O: it reads no clock, file or environment.
+//!
+//! Bytes are decoded to keys, keys are looked up in a keymap, a command runs on the buffer, and the wanted screen is
+//! compared with the shown one. Offsets count bytes of UTF-8.
+//!
+//! ```
+//! use editd_engine::{Editor, Event, ReadOptions, Tty};
+//! use editd_protocol::Ending;
+//!
+//! let (mut editor, mut history, now) = (Editor::new(), vec!["make".to_owned()], std::time::Instant::now());
+//! editor.start(ReadOptions::default(), Tty::default())?;
+//! editor.feed(b"\x1b[A test\r", now);
+//! editor.run(now, &mut history);
+//! assert_eq!(editor.next_event(), Some(Event::Finished(Ending::Line("make test".into()))));
+//! # Ok::<(), editd_engine::TooLarge>(())
+//! ```
 
+mod api;
+mod commands;
 mod completion;
+mod editor;
+mod editrc;
+mod focus;
+mod history;
+mod input;
+mod keymap;
+pub mod limits;
+mod line;
 mod picker;
+mod read;
 mod screen;
+mod settings;
+
+pub use api::{CommandError, Event, Intake, Preferences, ReadOptions, Report, TooLarge, Tty};
+pub use editor::Editor;
+pub use history::{Busy, Direction, History, Pattern, Place, Recalled};

@@ -1,0 +1,81 @@
+//! What a client sets once, for all its reads.
+
+use editd_protocol::text::Charset;
+use editd_protocol::{EditorState, Mode, TtySetting};
+
+use super::Editor;
+use crate::limits::FUNCTION_BYTES;
+use crate::screen::Terminal;
+use crate::{CommandError, Preferences, Report, TooLarge, editrc};
+
+impl Editor {
+    /// The name that editrc's `prog:` lines match.
+    pub fn set_program(&mut self, name: &str) {
+        name.clone_into(&mut self.settings.program);
+    }
+
+    /// Resets the key bindings to this mode's.
+    pub fn set_mode(&mut self, mode: Mode) {
+        self.settings.set_mode(mode);
+        self.follow_mode();
+    }
+
+    /// `$TERM` and its compiled terminfo entry. Until this is called, and for `""` or `dumb`, no escape is written.
+    pub fn set_terminal(&mut self, name: &str, terminfo: &[u8]) {
+        self.settings.terminal = Terminal::new(name, terminfo);
+    }
+
+    pub fn set_locale(&mut self, locale: &str) {
+        self.settings.charset = Charset::of_locale(locale);
+        self.settings.generation += 1;
+        self.input.decoder.set_charset(self.settings.charset);
+    }
+
+    /// Colour is on to begin with.
+    pub fn set_color(&mut self, on: bool) {
+        self.settings.color = on;
+    }
+
+    pub fn set_preferences(&mut self, preferences: Preferences) {
+        self.settings.preferences = preferences;
+    }
+
+    /// Lets `bind` name a function of the client's.
+    pub fn add_function(&mut self, name: &str, help: &str) -> Result<(), TooLarge> {
+        let others = self.settings.functions.iter().filter(|(other, _)| ***other != *name);
+        let functions = others.map(|(name, help)| (&**name, help.as_str())).chain([(name, help)]);
+        let size = functions.map(|(name, help)| size_of::<(String, String)>() + name.len() + help.len()).sum();
+        TooLarge::check("the functions", size, FUNCTION_BYTES)?;
+        self.settings.functions.insert(name.into(), help.to_owned());
+        Ok(())
+    }
+
+    /// Runs an editrc file. A mistake is reported, and the other lines still apply.
+    pub fn source(&mut self, file_name: &str, text: &str) -> Report {
+        let report = editrc::source(&mut self.settings, file_name, text);
+        self.follow_mode();
+        report
+    }
+
+    /// Runs one editrc command, or `gettc CAP`, and returns what it prints.
+    pub fn command(&mut self, words: &[String]) -> Result<String, CommandError> {
+        let result = editrc::run(&mut self.settings, words, true);
+        self.follow_mode();
+        result
+    }
+
+    pub fn state(&self) -> EditorState {
+        self.settings.state
+    }
+
+    /// What `setty` has fixed for editing, and for the time after it.
+    pub fn tty_settings(&self) -> (Vec<TtySetting>, Vec<TtySetting>) {
+        (self.settings.tty.edit.clone(), self.settings.tty.execute.clone())
+    }
+
+    fn follow_mode(&mut self) {
+        if let Some(read) = &mut self.read {
+            read.command_mode &= self.settings.is_vi();
+        }
+    }
+}

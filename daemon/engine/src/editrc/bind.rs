@@ -1,0 +1,127 @@
+//! editrc's `bind`.
+
+use std::sync::Arc;
+
+use editd_protocol::Mode;
+
+use super::notation::{self, quoted, show};
+use crate::TooLarge;
+use crate::commands;
+use crate::keymap::{self, Binding, Keymap, NAMED_KEYS};
+use crate::limits::KEY_BYTES;
+use crate::settings::Settings;
+
+#[derive(Default)]
+struct Options {
+    command_map: bool,
+    named: bool,
+    remove: bool,
+    is_macro: bool,
+}
+
+pub fn run(settings: &mut Settings, mut arguments: &[String], printing: bool) -> Result<String, String> {
+    let listing = |make: &dyn Fn() -> String| Ok(if printing { make() } else { String::new() });
+    let mut options = Options::default();
+    while let Some(letters) = arguments.first().and_then(|word| word.strip_prefix('-')).filter(|rest| !rest.is_empty())
+    {
+        arguments = &arguments[1..];
+        for letter in letters.chars() {
+            match letter {
+                'a' => options.command_map = true,
+                'k' => options.named = true,
+                'r' => options.remove = true,
+                's' => options.is_macro = true,
+                'l' => return listing(&|| list_commands(settings)),
+                'e' | 'v' => {
+                    settings.set_mode(if letter == 'v' { Mode::Vi } else { Mode::Emacs });
+                    return Ok(String::new());
+                }
+                _ => {
+                    return Err(format!(
+                        "unknown option {}; it has -a -e -k -l -r -s -v",
+                        quoted(&format!("-{letter}"))
+                    ));
+                }
+            }
+        }
+    }
+    let Some((key, rest)) = arguments.split_first() else {
+        return if options.remove { Err("-r needs a key".into()) } else { listing(&|| list_keys(settings)) };
+    };
+    let sequences = sequences(key, options.named)?;
+    let (binding, extra) = match rest {
+        _ if options.remove => (None, rest),
+        [] => {
+            let label = if options.named { key.clone() } else { format!("\"{}\"", show(&sequences[0])) };
+            return listing(&|| describe(&label, settings.keymaps.get(options.command_map), &sequences[0]));
+        }
+        [text, extra @ ..] if options.is_macro => (Some(Binding::Macro(notation::parse(text)?.into())), extra),
+        [name, extra @ ..] => (Some(find_command(settings, name)?), extra),
+    };
+    // libedit has one table of named keys, which serves both vi modes.
+    let in_both = options.named && !options.command_map && settings.state.mode == Mode::Vi;
+    let keymaps = &mut settings.keymaps;
+    let chosen = [(&mut keymaps.insert, !options.command_map), (&mut keymaps.command, options.command_map || in_both)];
+    for keymap in chosen.into_iter().filter(|(_, chosen)| *chosen).map(|(keymap, _)| Arc::make_mut(keymap)) {
+        for keys in &sequences {
+            let changed = match &binding {
+                Some(binding) => keymap.bind(keys, binding.clone()),
+                None => keymap.unbind(keys),
+            };
+            changed.map_err(|error| error.to_string())?;
+        }
+    }
+    match extra.first() {
+        Some(word) if !word.starts_with('#') => {
+            Err(format!("{} and what follows it was ignored; text with spaces needs quotes", quoted(word)))
+        }
+        _ => Ok(String::new()),
+    }
+}
+
+/// What the terminal may send for a key. There is at least one.
+fn sequences(key: &str, named: bool) -> Result<Vec<String>, String> {
+    if named {
+        let names = || NAMED_KEYS.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
+        let known =
+            keymap::sequences_of(key).ok_or_else(|| format!("no key is named {}; -k has {}", quoted(key), names()));
+        return Ok(known?.iter().map(|&sequence| sequence.to_owned()).collect());
+    }
+    let keys = notation::parse(key)?;
+    TooLarge::check("the key", keys.len(), KEY_BYTES).map_err(|error| error.to_string())?;
+    if keys.is_empty() { Err("the key is empty".into()) } else { Ok(vec![keys]) }
+}
+
+fn find_command(settings: &Settings, name: &str) -> Result<Binding, String> {
+    let function = || settings.functions.get_key_value(name).map(|(name, _)| Binding::Function(name.clone()));
+    let command = commands::named(name).map(Binding::Command).or_else(function);
+    command.ok_or_else(|| format!("no command is named {}; `bind -l` lists them", quoted(name)))
+}
+
+fn list_commands(settings: &Settings) -> String {
+    let own = commands::ALL.iter().map(|command| (command.name, command.help));
+    let clients = settings.functions.iter().map(|(name, help)| (&**name, help.as_str()));
+    own.chain(clients).map(|(name, help)| format!("{}\n\t{}\n", show(name), show(help))).collect()
+}
+
+fn describe(label: &str, keymap: &Keymap, keys: &str) -> String {
+    let meaning = match keymap.get(keys) {
+        Some(Binding::Command(command)) => command.name.to_owned(),
+        Some(Binding::Function(name)) => show(&name),
+        Some(Binding::Macro(text)) => format!("\"{}\"", show(&text)),
+        None if keymap.is_prefix(keys) => commands::ED_SEQUENCE_LEAD_IN.name.to_owned(),
+        None => commands::ED_UNASSIGNED.name.to_owned(),
+    };
+    format!("{label:<15}->  {meaning}\n")
+}
+
+fn list_keys(settings: &Settings) -> String {
+    let section = |keymap: &Keymap| -> String {
+        keymap.iter().map(|(keys, _)| describe(&format!("\"{}\"", show(keys)), keymap, keys)).collect()
+    };
+    let keymaps = &settings.keymaps;
+    let alternative = if settings.state.mode == Mode::Vi { section(&keymaps.command) } else { String::new() };
+    let named: String = NAMED_KEYS.iter().map(|(name, keys)| describe(name, &keymaps.insert, keys[0])).collect();
+    let standard = section(&keymaps.insert);
+    format!("Standard key bindings\n{standard}Alternative key bindings\n{alternative}Arrow key bindings\n{named}")
+}

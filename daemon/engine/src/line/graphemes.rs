@@ -1,0 +1,88 @@
+//! Steps through text by what the user sees as one character, and by row.
+
+use std::ops::Range;
+
+use unicode_segmentation::GraphemeCursor;
+
+/// The nearest character boundary at or before an offset that cannot be trusted.
+pub fn clamp(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0)
+}
+
+/// Whether a boundary plainly lies at `offset`, which spares the table look-ups for most text.
+fn between_ascii(text: &str, offset: usize) -> bool {
+    let plain = |index: usize| text.as_bytes().get(index).is_none_or(|&byte| byte.is_ascii() && byte != b'\r');
+    plain(offset.wrapping_sub(1)) && plain(offset)
+}
+
+/// The end of the grapheme at `offset`; the end of the text stays where it is.
+pub fn next(text: &str, offset: usize) -> usize {
+    if offset < text.len() && between_ascii(text, offset + 1) {
+        return offset + 1;
+    }
+    GraphemeCursor::new(offset, text.len(), true).next_boundary(text, 0).ok().flatten().unwrap_or(text.len())
+}
+
+/// The start of the grapheme before `offset`; 0 stays where it is.
+pub fn previous(text: &str, offset: usize) -> usize {
+    if offset > 0 && between_ascii(text, offset - 1) {
+        return offset - 1;
+    }
+    GraphemeCursor::new(offset, text.len(), true).prev_boundary(text, 0).ok().flatten().unwrap_or(0)
+}
+
+/// The first character of the grapheme at `offset`, which decides what kind it is.
+pub fn at(text: &str, offset: usize) -> Option<char> {
+    text[offset..].chars().next()
+}
+
+/// Takes up to `count` steps, and stops early at one that goes nowhere.
+pub fn repeat(mut offset: usize, count: usize, mut step: impl FnMut(usize) -> usize) -> usize {
+    for _ in 0..count {
+        let reached = step(offset);
+        if reached == offset {
+            break;
+        }
+        offset = reached;
+    }
+    offset
+}
+
+pub fn forward(text: &str, offset: usize, count: usize) -> usize {
+    repeat(offset, count, |offset| next(text, offset))
+}
+
+pub fn backward(text: &str, offset: usize, count: usize) -> usize {
+    repeat(offset, count, |offset| previous(text, offset))
+}
+
+pub fn forward_while(text: &str, offset: usize, test: impl Fn(char) -> bool) -> usize {
+    repeat(offset, usize::MAX, |offset| if at(text, offset).is_some_and(&test) { next(text, offset) } else { offset })
+}
+
+pub fn backward_while(text: &str, offset: usize, test: impl Fn(char) -> bool) -> usize {
+    repeat(offset, usize::MAX, |offset| {
+        Some(previous(text, offset)).filter(|&before| at(text, before).is_some_and(&test)).unwrap_or(offset)
+    })
+}
+
+pub fn row_start(text: &str, offset: usize) -> usize {
+    memchr::memrchr(b'\n', &text.as_bytes()[..offset]).map_or(0, |newline| newline + 1)
+}
+
+pub fn row_end(text: &str, offset: usize) -> usize {
+    memchr::memchr(b'\n', &text.as_bytes()[offset..]).map_or(text.len(), |length| offset + length)
+}
+
+/// The row of a multi-line buffer that holds `offset`, without its newline.
+pub fn row(text: &str, offset: usize) -> Range<usize> {
+    row_start(text, offset)..row_end(text, offset)
+}
+
+pub fn starts_row(text: &str, offset: usize) -> bool {
+    offset == 0 || text.as_bytes()[offset - 1] == b'\n'
+}
+
+pub fn ends_row(text: &str, offset: usize) -> bool {
+    text.as_bytes().get(offset).is_none_or(|&byte| byte == b'\n')
+}

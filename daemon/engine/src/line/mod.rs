@@ -1,0 +1,12 @@
+//! The text being edited, and pure functions over it.
+
+mod buffer;
+pub mod graphemes;
+mod kill_ring;
+pub mod motion;
+pub mod pattern;
+pub mod text_object;
+mod undo;
+
+pub use buffer::Buffer;
+pub use kill_ring::KillRing;

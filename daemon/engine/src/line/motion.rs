@@ -1,0 +1,191 @@
+//! Turns a motion into a position. Emacs and vi commands alike are a verb applied to one of these.
+
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use super::graphemes::{
+    at, backward, backward_while, forward, forward_while, next, previous, repeat, row, row_end, row_start,
+};
+
+/// vi's two ideas of a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Word {
+    /// A run of letters, digits and underscores, or a run of other marks.
+    Small,
+    /// Anything between blanks.
+    Big,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Class {
+    Blank,
+    Letter,
+    Mark,
+}
+
+impl Word {
+    pub fn class(self, character: char) -> Class {
+        match self {
+            _ if character.is_whitespace() => Class::Blank,
+            Self::Big => Class::Letter,
+            Self::Small if character.is_alphanumeric() || character == '_' => Class::Letter,
+            Self::Small if character.is_control() => Class::Blank,
+            Self::Small => Class::Mark,
+        }
+    }
+
+    /// The end of the run of graphemes that are like the one at `offset`.
+    pub fn run_end(self, text: &str, offset: usize) -> usize {
+        let class = at(text, offset).map(|first| self.class(first));
+        forward_while(text, offset, |character| Some(self.class(character)) == class)
+    }
+
+    /// The start of the run of graphemes that are like the one at `offset`.
+    pub fn run_start(self, text: &str, offset: usize) -> usize {
+        let class = at(text, offset).map(|first| self.class(first));
+        backward_while(text, offset, |character| Some(self.class(character)) == class)
+    }
+}
+
+/// vi's `f`, `F`, `t` and `T`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Find {
+    pub forward: bool,
+    pub stop_short: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Left,
+    Right,
+    RowStart,
+    FirstNonBlank,
+    RowEnd,
+    Column,
+    Up,
+    Down,
+    /// To the start of an emacs word.
+    WordBack,
+    /// To the end of an emacs word.
+    WordForward,
+    ViBack(Word),
+    ViForward(Word),
+    /// As `ViForward`, but short of the last blanks: the reach of `cw`.
+    ViChange(Word),
+    ViEnd(Word),
+    Find(Find, char),
+    Bracket,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target {
+    pub offset: usize,
+    /// An operator also takes the grapheme at `offset`.
+    pub inclusive: bool,
+}
+
+/// Where `motion`, made `count` times from `cursor`, ends. `None` when it cannot be made at all.
+pub fn resolve(text: &str, cursor: usize, motion: Motion, count: usize) -> Option<Target> {
+    let blanks_after = |offset| forward_while(text, offset, char::is_whitespace);
+    let offset = match motion {
+        Motion::Left | Motion::WordBack | Motion::ViBack(_) if cursor == 0 => return None,
+        Motion::Right | Motion::WordForward | Motion::ViEnd(_) if cursor == text.len() => return None,
+        Motion::ViForward(_) | Motion::ViChange(_) if next(text, cursor) == text.len() => return None,
+        Motion::Column if text.is_empty() => return None,
+        Motion::Left => backward(text, cursor, count),
+        Motion::Right => forward(text, cursor, count),
+        Motion::RowStart => row_start(text, cursor),
+        Motion::FirstNonBlank => {
+            forward_while(text, row_start(text, cursor), |blank| blank.is_whitespace() && blank != '\n')
+        }
+        Motion::RowEnd => row_end(text, cursor),
+        Motion::Column => {
+            let row = row(text, cursor);
+            forward(&text[..row.end], row.start, count.saturating_sub(1))
+        }
+        Motion::Up | Motion::Down => other_row(text, cursor, motion == Motion::Down, count)?,
+        Motion::WordBack => repeat(cursor, count, |offset| {
+            backward_while(text, backward_while(text, offset, |gap| !in_emacs_word(gap)), in_emacs_word)
+        }),
+        Motion::WordForward => repeat(cursor, count, |offset| {
+            forward_while(text, forward_while(text, offset, |gap| !in_emacs_word(gap)), in_emacs_word)
+        }),
+        Motion::ViBack(word) => repeat(cursor, count, |offset| {
+            word.run_start(text, previous(text, backward_while(text, offset, char::is_whitespace)))
+        }),
+        Motion::ViForward(word) => repeat(cursor, count, |offset| blanks_after(word.run_end(text, offset))),
+        Motion::ViChange(word) => {
+            word.run_end(text, resolve(text, cursor, Motion::ViForward(word), count.saturating_sub(1))?.offset)
+        }
+        Motion::ViEnd(word) => {
+            previous(text, repeat(next(text, cursor), count, |offset| word.run_end(text, blanks_after(offset))))
+        }
+        Motion::Find(find, wanted) => find_character(text, cursor, find, wanted, count)?,
+        Motion::Bracket => return matching_bracket(text, cursor),
+    };
+    Some(Target { offset, inclusive: matches!(motion, Motion::ViEnd(_) | Motion::Find(Find { forward: true, .. }, _)) })
+}
+
+fn in_emacs_word(character: char) -> bool {
+    character.is_alphanumeric() || "*?_-.[]~=".contains(character)
+}
+
+/// The same screen column, `count` rows away or as far as there are rows.
+fn other_row(text: &str, cursor: usize, down: bool, count: usize) -> Option<usize> {
+    let here = row_start(text, cursor);
+    let start = repeat(here, count, |start| match down {
+        true => Some(row_end(text, start) + 1).filter(|&below| below <= text.len()).unwrap_or(start),
+        false => row_start(text, start.saturating_sub(1)),
+    });
+    if start == here {
+        return None;
+    }
+    let end = row_end(text, start);
+    let (column, mut reached) = (text[here..cursor].width(), 0);
+    let beyond = text[start..end].grapheme_indices(true).find(|(_, grapheme)| {
+        reached += grapheme.width();
+        reached > column
+    });
+    Some(beyond.map_or(end, |(offset, _)| start + offset))
+}
+
+fn find_character(text: &str, cursor: usize, find: Find, wanted: char, count: usize) -> Option<usize> {
+    let skipped = count.checked_sub(1)?;
+    if find.forward {
+        let from = next(text, cursor);
+        let found = from + text[from..].match_indices(wanted).nth(skipped)?.0;
+        Some(if find.stop_short { previous(text, found) } else { found })
+    } else {
+        let found = text[..cursor].rmatch_indices(wanted).nth(skipped)?.0;
+        Some(if find.stop_short { next(text, found) } else { found })
+    }
+}
+
+/// The partner of the first bracket at or after the cursor.
+fn matching_bracket(text: &str, cursor: usize) -> Option<Target> {
+    let start = cursor + text[cursor..].find(['(', ')', '[', ']', '{', '}'])?;
+    let bracket = text.as_bytes()[start];
+    let pair = [*b"()", *b"[]", *b"{}"].into_iter().find(|pair| pair.contains(&bracket))?;
+    let opens = bracket == pair[0];
+    let offset = if opens { closing_bracket(text, start + 1, pair)? } else { opening_bracket(text, start, pair)? };
+    Some(Target { offset, inclusive: opens })
+}
+
+/// The first bracket from `offset` on that closes one opened before it.
+pub fn closing_bracket(text: &str, offset: usize, [open, close]: [u8; 2]) -> Option<usize> {
+    unmatched(text, offset..text.len(), close, open)
+}
+
+/// The last bracket before `offset` that is still open there.
+pub fn opening_bracket(text: &str, offset: usize, [open, close]: [u8; 2]) -> Option<usize> {
+    unmatched(text, (0..offset).rev(), open, close)
+}
+
+fn unmatched(text: &str, mut offsets: impl Iterator<Item = usize>, wanted: u8, partner: u8) -> Option<usize> {
+    let mut depth = 1_usize;
+    offsets.find(|&offset| {
+        let byte = text.as_bytes()[offset];
+        depth = depth + usize::from(byte == partner) - usize::from(byte == wanted);
+        depth == 0
+    })
+}

@@ -1,0 +1,210 @@
+//! Gathers what a read wants on the screen: prompts, line, suggestion, colours and the rows below.
+
+use std::mem;
+use std::sync::Arc;
+
+use editd_protocol::limits::PROMPT_BYTES;
+use editd_protocol::{Question, Size, Span};
+
+use super::{Events, Overwrite, Read};
+use crate::focus::Focus;
+use crate::limits::{DECORATED_LINE_BYTES, LINE_BYTES};
+use crate::screen::{CursorShape, Look, PLAIN, Prompt, Row, Screen, View};
+use crate::settings::Settings;
+use crate::{History, ReadOptions, TooLarge};
+
+pub struct Display {
+    pub screen: Screen,
+    pub prompt: Prompt,
+    pub right_prompt: Prompt,
+    continuation: Prompt,
+    pub bell: bool,
+    pub clear: bool,
+    /// Shown below the line until the next key.
+    pub message: Option<String>,
+    /// To be printed above the prompt.
+    pub printed: String,
+    /// Whole lines that go on from the typed text: the client's, the history's, and the one on the screen.
+    hint: Option<Arc<str>>,
+    suggestion: Option<Arc<str>>,
+    offered: Option<Arc<str>>,
+    /// The revisions of the buffer for which `suggestion` was looked up, and the client was last asked.
+    suggested_for: Option<u64>,
+    decorated_for: Option<u64>,
+    question: Option<u64>,
+    spans: Vec<Span>,
+    /// The revision that `spans` fit.
+    spans_for: u64,
+}
+
+impl Display {
+    pub fn new(options: &mut ReadOptions, size: Size, look: Look) -> Result<Self, TooLarge> {
+        let (prompt, right_prompt) = (mem::take(&mut options.prompt), mem::take(&mut options.right_prompt));
+        let shown = |text| Self::parse_prompt(if options.picker { "" } else { text });
+        Ok(Self {
+            screen: match &options.recover {
+                Some(draft) => Screen::recover(size, draft.cursor_row, look),
+                None => Screen::new(size, options.start, look),
+            },
+            prompt: shown(&prompt)?,
+            right_prompt: shown(&right_prompt)?,
+            continuation: Self::parse_prompt(options.continuation_prompt.take().as_deref().unwrap_or("> "))?,
+            bell: false,
+            clear: false,
+            message: None,
+            printed: String::new(),
+            hint: None,
+            suggestion: None,
+            offered: None,
+            suggested_for: None,
+            decorated_for: None,
+            question: None,
+            spans: Vec::new(),
+            spans_for: 0,
+        })
+    }
+
+    pub fn parse_prompt(text: &str) -> Result<Prompt, TooLarge> {
+        TooLarge::check("the prompt", text.len(), PROMPT_BYTES).map(|()| Prompt::parse(text))
+    }
+
+    pub fn forget_suggestion(&mut self, deleted: bool) {
+        self.suggested_for = None;
+        if deleted {
+            (self.suggestion, self.offered) = (None, None);
+        }
+    }
+
+    pub(super) fn withdraw_question(&mut self) -> Option<u64> {
+        self.question.take()
+    }
+}
+
+/// What `whole` adds to `text`, if it goes on from it.
+fn rest_of<'a>(whole: &'a Option<Arc<str>>, text: &str) -> Option<&'a str> {
+    whole.as_deref()?.strip_prefix(text).filter(|rest| !rest.is_empty())
+}
+
+impl Read {
+    fn has_room_for_offer(&self) -> bool {
+        let is_typing = matches!(self.focus, Focus::Line) && !self.command_mode;
+        is_typing && self.buffer.at_end() && !self.walk.is_untouched(&self.buffer)
+    }
+
+    /// The rest of the suggestion that the user has seen, if the line still leads to it.
+    pub fn offer(&self) -> Option<&str> {
+        rest_of(&self.display.offered, self.buffer.text()).filter(|_| self.has_room_for_offer())
+    }
+
+    /// An answer for a line that has changed since is dropped, and the next draw asks again.
+    pub fn take_decoration(&mut self, id: u64, hint: Option<String>, spans: Vec<Span>) {
+        let (display, revision) = (&mut self.display, self.buffer.revision());
+        if display.question.take_if(|open| *open == id).is_some() && display.decorated_for == Some(revision) {
+            let hint = hint.filter(|hint| self.buffer.len() + hint.len() <= LINE_BYTES);
+            display.hint = hint.map(|hint| [self.buffer.text(), &hint].concat().into());
+            (display.spans, display.spans_for) = (spans, revision);
+        }
+    }
+
+    /// Looks up the suggestion and asks for colours, if the line has changed.
+    pub fn decorate(&mut self, settings: &Settings, history: &mut dyn History, events: &mut Events) {
+        let has_room = self.has_room_for_offer() && !settings.terminal.is_dumb();
+        let (display, text, revision) = (&mut self.display, self.buffer.text(), Some(self.buffer.revision()));
+        display.offered = None;
+        if self.options.secret || !settings.state.editing || text.len() > DECORATED_LINE_BYTES {
+            return;
+        }
+        if self.options.decorate && display.question.is_none() && display.decorated_for != revision {
+            let question = Question::Decorate { line: text.to_owned(), cursor: self.buffer.cursor() as u32 };
+            (display.question, display.decorated_for) = (Some(events.ask(question)), revision);
+        }
+        if has_room && rest_of(&display.hint, text).is_some() {
+            display.offered = display.hint.clone();
+        } else if has_room && self.options.suggest && !settings.preferences.no_suggestions && !text.is_empty() {
+            if mem::replace(&mut display.suggested_for, revision) != revision {
+                display.suggestion = history.suggest(text).map(Arc::from);
+            }
+            display.offered = display.suggestion.clone();
+        }
+    }
+
+    pub fn draw(&mut self, settings: &Settings, out: &mut Vec<u8>) {
+        self.paint(settings, None, out);
+    }
+
+    /// Draws the line for the last time, with `mark` after it, and leaves the terminal tidy for another program.
+    pub fn leave(&mut self, settings: &Settings, mark: &str, out: &mut Vec<u8>) {
+        if self.options.picker {
+            self.erase(settings, out);
+        } else {
+            self.display.offered = None;
+            self.paint(settings, Some(mark), out);
+        }
+    }
+
+    pub fn erase(&mut self, settings: &Settings, out: &mut Vec<u8>) {
+        self.display.screen.erase(&settings.terminal, out);
+        self.display.screen.release(&settings.terminal, out);
+    }
+
+    fn paint(&mut self, settings: &Settings, last_mark: Option<&str>, out: &mut Vec<u8>) {
+        if self.options.one_key {
+            return;
+        }
+        let (indicator, shape) = self.mode_signs(settings);
+        let (display, terminal) = (&mut self.display, &settings.terminal);
+        if mem::take(&mut display.clear) {
+            display.screen.clear(terminal, out);
+        }
+        if !display.printed.is_empty() {
+            display.screen.print_above(terminal, &mem::take(&mut display.printed), out);
+        }
+        if mem::take(&mut display.bell) {
+            display.screen.bell(terminal, out);
+        }
+        let changed_from = self.buffer.take_changed_from();
+        if mem::replace(&mut display.spans_for, self.buffer.revision()) != self.buffer.revision() {
+            // The colours before the change stay until new ones come, so that typing does not flicker.
+            display.spans.retain_mut(|span| {
+                span.end = span.end.min(changed_from.try_into().unwrap_or(u32::MAX));
+                span.start < span.end
+            });
+        }
+        let (mut below, cursor_below) = self.focus.rows(display.screen.size(), settings.look());
+        below.extend(display.message.iter().map(|message| Row { pieces: vec![(message.clone(), PLAIN)] }));
+        let (text, cursor) = if self.options.secret { ("", 0) } else { (self.buffer.text(), self.buffer.cursor()) };
+        let view = View {
+            prompt: &display.prompt,
+            right_prompt: &display.right_prompt,
+            continuation: &display.continuation,
+            indicator,
+            text,
+            cursor,
+            changed_from: if self.options.secret { usize::MAX } else { changed_from },
+            spans: &display.spans,
+            suggestion: rest_of(&display.offered, text).unwrap_or_default(),
+            below: &below,
+            cursor_below,
+            shape,
+        };
+        match last_mark {
+            Some(mark) => display.screen.finish(terminal, &view, mark, true, out),
+            None => display.screen.draw(terminal, &view, out),
+        }
+    }
+
+    /// How the user has asked to be shown vi's mode.
+    fn mode_signs(&self, settings: &Settings) -> (&'static str, CursorShape) {
+        let (indicator, shape) = match self.overwrite {
+            _ if !settings.is_vi() || self.options.picker => return ("", CursorShape::Unchanged),
+            _ if self.command_mode => ("[N] ", CursorShape::Block),
+            Overwrite::Off => ("[I] ", CursorShape::Bar),
+            Overwrite::On | Overwrite::Once => ("[R] ", CursorShape::Underline),
+        };
+        let preferences = settings.preferences;
+        (
+            if preferences.vi_indicator { indicator } else { "" },
+            if preferences.vi_cursor_shape { shape } else { CursorShape::Unchanged },
+        )
+    }
+}

@@ -1,0 +1,196 @@
+//! Decides what happens next: an answer, a retry, a key, or nothing until some time.
+
+use std::time::{Duration, Instant};
+
+use editd_protocol::Ending;
+
+use super::{Context, Phase, Retry, Timers, Wait};
+use crate::Event;
+use crate::input::{ESCAPE, Escape, Key};
+use crate::limits::{AMBIGUOUS_KEY_WAIT, ESCAPE_WAIT, HELD_KEY_WAIT};
+
+/// How much one `run` does before others get their turn, in keys on a short line.
+const WORK: usize = 8192;
+/// A key on a longer line, or with a greater count, costs one more for each this many bytes or repeats.
+const WORK_UNIT: usize = 256;
+const CANCEL: char = '\x07';
+
+enum Turn {
+    Worked,
+    Idle(Option<Instant>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Signal {
+    Interrupt,
+    Quit,
+    Suspend,
+}
+
+/// Starts the timer if it is not running, and says whether it has run out.
+fn has_expired(timer: &mut Option<Instant>, wait: Duration, now: Instant) -> bool {
+    now >= *timer.get_or_insert(now + wait)
+}
+
+impl Context<'_> {
+    /// Returns whether anything happened.
+    pub fn run(&mut self, now: Instant) -> bool {
+        let mut work = 0;
+        self.read.listening = true;
+        self.read.deadline = loop {
+            let cost = 1 + (self.read.buffer.len() + self.count()) / WORK_UNIT;
+            match self.turn(now) {
+                Turn::Idle(deadline) => break deadline,
+                Turn::Worked if work >= WORK => {
+                    // Typed keys wait behind a macro, but a signal must not.
+                    if !self.input.macros.is_empty() && self.read.phase == Phase::Editing {
+                        self.raise_held_signal();
+                    }
+                    break Some(now);
+                }
+                Turn::Worked => work += cost,
+            }
+        };
+        work > 0
+    }
+
+    fn turn(&mut self, now: Instant) -> Turn {
+        if self.read.phase != Phase::Editing {
+            return Turn::Idle(None);
+        }
+        if let Some(answer) = self.read.answer.take() {
+            self.take_answer(answer);
+            return Turn::Worked;
+        }
+        match self.read.waiting.as_ref().map(|waiting| waiting.reason) {
+            Some(Wait::Completion) => return self.hold_for_completer(now),
+            Some(Wait::FunctionKey) => return self.read_character(now),
+            Some(_) => return Turn::Idle(None),
+            None if self.read.options.one_key => return self.read_character(now),
+            None => {}
+        }
+        if let Some(retry) = self.read.retry.take() {
+            match retry {
+                Retry::Key(key) => self.press(key),
+                Retry::Command(invocation) => self.invoke(invocation),
+            }
+            if self.read.retry.is_some() {
+                return self.hold_for_history(now);
+            }
+        } else if let Some(key) = self.input.next(self.escape_meaning(), now) {
+            self.press(key);
+        } else if !self.pending_is_ambiguous() {
+            return Turn::Idle(self.input.deadline());
+        } else if has_expired(&mut self.read.timers.ambiguous_key, AMBIGUOUS_KEY_WAIT, now) {
+            self.run_bound_prefix(None);
+        } else {
+            return Turn::Idle(self.input.deadline().into_iter().chain(self.read.timers.ambiguous_key).min());
+        }
+        self.read.timers = Timers::default();
+        Turn::Worked
+    }
+
+    /// For a one-key read, or a client's function that asked for a character.
+    fn read_character(&mut self, now: Instant) -> Turn {
+        let character = match self.input.next(Escape::Literal, now) {
+            None => return Turn::Idle(self.input.deadline()),
+            Some(key) if self.raise_if_signal(&key) => None,
+            Some(Key::Char(character)) => Some(character),
+            Some(Key::Text(text)) => text.chars().next(),
+            Some(_) => None,
+        };
+        match (character, &mut self.read.waiting) {
+            (None, _) => {}
+            (Some(character), None) => _ = self.finish(Ending::Key(character.into())),
+            (Some(character), Some(waiting)) => {
+                waiting.reason = Wait::Function;
+                self.events.push(Event::Key(character.into()));
+            }
+        }
+        Turn::Worked
+    }
+
+    fn hold_for_completer(&mut self, now: Instant) -> Turn {
+        let held = self.input.held().count();
+        let cancel = self.input.held().position(|key| key == Some(CANCEL));
+        let ends_in_escape = self.input.held().last() == Some(Some(ESCAPE));
+        // More Tabs would only ask again.
+        let is_blocking = self.input.held().any(|key| key != Some('\t')) || !self.input.macros.is_empty();
+        let has_signal = self.held_signal().is_some();
+        let timers = &mut self.read.timers;
+        if !ends_in_escape {
+            timers.held_escape = None;
+        }
+        if let Some(index) = cancel {
+            self.input.remove_held(index..index + 1);
+        } else if ends_in_escape && has_expired(&mut timers.held_escape, ESCAPE_WAIT, now) {
+            // In vi it goes on to leave insert mode.
+            if !self.is_vi() {
+                self.input.remove_held(held - 1..held);
+            }
+        } else if !(has_signal || is_blocking && has_expired(&mut timers.held_keys, HELD_KEY_WAIT, now)) {
+            let deadline = timers.held_keys.into_iter().chain(timers.held_escape).min();
+            self.read.listening = !self.holds_enter();
+            return Turn::Idle(deadline);
+        }
+        self.read.abandon_completion(self.events);
+        Turn::Worked
+    }
+
+    fn hold_for_history(&mut self, now: Instant) -> Turn {
+        if self.raise_held_signal() {
+            return Turn::Worked;
+        }
+        // After a while it matters more that the interrupt character is heard.
+        if self.holds_enter() && !has_expired(&mut self.read.timers.held_keys, HELD_KEY_WAIT, now) {
+            self.read.listening = false;
+        }
+        let listen_again = self.read.timers.held_keys.filter(|_| !self.read.listening);
+        Turn::Idle(if self.read.walk.take_yielded() { Some(now) } else { listen_again })
+    }
+
+    fn holds_enter(&self) -> bool {
+        self.input.held().any(|key| matches!(key, Some('\r' | '\n')))
+    }
+
+    fn signal_of(&self, character: char) -> Option<Signal> {
+        let chars = &self.read.chars;
+        let signals =
+            [(chars.interrupt, Signal::Interrupt), (chars.quit, Signal::Quit), (chars.suspend, Signal::Suspend)];
+        signals.into_iter().find(|&(byte, _)| byte != 0 && char::from(byte) == character).map(|(_, signal)| signal)
+    }
+
+    fn held_signal(&self) -> Option<(usize, Signal)> {
+        let mut quoted = false;
+        self.input.held().enumerate().find_map(|(index, key)| {
+            let signal = self.signal_of(key?).filter(|_| !quoted);
+            quoted = !quoted && key == Some(self.read.chars.literal_next.into());
+            Some((index, signal?))
+        })
+    }
+
+    /// Lets a signal overtake the keys before it. As on a terminal, those are lost if it ends the read.
+    fn raise_held_signal(&mut self) -> bool {
+        let Some((index, signal)) = self.held_signal() else { return false };
+        self.input.remove_held(if signal == Signal::Suspend { index } else { 0 }..index + 1);
+        self.raise(signal);
+        true
+    }
+
+    pub(super) fn raise_if_signal(&mut self, key: &Key) -> bool {
+        let &Key::Char(character) = key else { return false };
+        let signal = self.signal_of(character).filter(|_| self.input.depth() == 0);
+        signal.inspect(|&signal| self.raise(signal)).is_some()
+    }
+
+    fn raise(&mut self, signal: Signal) {
+        self.read.pending.clear();
+        if signal == Signal::Suspend {
+            self.read.phase = Phase::Suspending;
+            self.events.push(Event::Suspend);
+        } else {
+            self.input.drop_macros();
+            let _ = self.finish(if signal == Signal::Quit { Ending::Quit } else { Ending::Interrupt });
+        }
+    }
+}
