@@ -1,1 +1,47 @@
-fn main() {}
+//! `edclient`: the command line of editd, and with `daemon run` the daemon itself.
+
+mod complete;
+mod daemon;
+mod failure;
+mod readline;
+mod tokenize;
+mod words;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Outcome;
+
+/// A line editor that runs as a service, with one history for all terminals.
+#[derive(Parser)]
+#[command(name = "edclient", version, after_help = failure::STATUS_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Edit a line on the terminal, and print it
+    Readline(readline::Arguments),
+    /// Split text into words by the quoting rules of libedit
+    Tokenize(tokenize::Arguments),
+    /// Start, stop or look at the daemon
+    #[command(subcommand)]
+    Daemon(daemon::Command),
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Readline(arguments) => readline::run(arguments),
+        Command::Tokenize(arguments) => tokenize::run(arguments),
+        Command::Daemon(command) => daemon::run(command),
+    }
+}
+
+fn main() -> ExitCode {
+    editd::daemon::locate_executable_with(editd::daemon::own_executable);
+    let outcome = Arguments::try_parse().map_err(Into::into).and_then(|arguments| run(arguments.command));
+    outcome.unwrap_or_else(failure::Failure::report)
+}

@@ -1,0 +1,247 @@
+//! The way of a key: from the terminal through the engine and back, and the engine's events to the client.
+
+use std::time::{Duration, Instant};
+
+use editd_engine::{Editor, Event as Happening, Intake};
+use editd_protocol::frame::wipe;
+use editd_protocol::sys::process;
+use editd_protocol::{Ending, ErrorKind, Event, PauseReason, Question};
+use zeroize::Zeroizing;
+
+use super::port::Port;
+use super::tty::{HungUp, Tty};
+use super::{Destination, Phase, Read};
+use crate::client::Client;
+use crate::link::Link;
+use crate::notices::Purpose;
+use crate::recall::{Recall, Wait};
+use crate::requests::{Refusal, within};
+use crate::server::Hub;
+
+/// How many reads of the terminal make a turn: single bytes, or blocks inside a paste.
+const KEYS_PER_TURN: usize = 256;
+const BLOCKS_PER_TURN: usize = 32;
+const BLOCK_BYTES: usize = 4 << 10;
+/// After this long without a key, the window and the client are looked at again.
+const PAUSE_IN_TYPING: Duration = Duration::from_millis(50);
+/// How often the screen is drawn while keys pour in.
+const FRAME: Duration = Duration::from_millis(30);
+const DRAFT_DELAY: Duration = Duration::from_millis(5);
+/// A line this long has its draft put off for another millisecond.
+const DRAFT_BYTES_PER_MS: usize = 2000;
+const UNASKED_BYTES: usize = 4 << 20;
+const LARGE_LINE_BYTES: usize = 512 << 10;
+
+/// Why no more keys can be read.
+enum Loss {
+    HungUp,
+    Taken,
+}
+
+impl From<HungUp> for Loss {
+    fn from(_: HungUp) -> Self {
+        Self::HungUp
+    }
+}
+
+impl Client {
+    /// Moves the open read on. True if more could be done at once.
+    pub fn drive(&mut self, hub: &mut Hub) -> bool {
+        let Some(read) = &self.read else { return false };
+        let more = matches!(read.phase, Phase::Editing) && self.edit(hub);
+        let is_open = |read: &Read| matches!(read.phase, Phase::Editing | Phase::Paused);
+        if self.read.as_deref().is_some_and(|read| is_open(read) && read.timeout.is_some_and(|time| time <= hub.now)) {
+            self.end_from_outside(false, |_| Ending::Timeout, hub);
+        }
+        self.settle(hub);
+        more
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        let read = self.read.as_ref()?;
+        match read.phase {
+            Phase::Editing => [self.editor.deadline(), read.drafts.due, read.timeout].into_iter().flatten().min(),
+            Phase::Paused => read.timeout,
+            Phase::Leaving(_) | Phase::Storing(_) => read.parting_deadline(),
+        }
+    }
+
+    fn edit(&mut self, hub: &mut Hub) -> bool {
+        let Some(read) = self.read.as_deref_mut() else { return false };
+        let (editor, now) = (&mut self.editor, hub.now);
+        let mut recall = Recall {
+            histories: &mut hub.histories,
+            name: read.history.as_ref(),
+            terminal: self.caller.terminal.as_deref(),
+            local: &self.local_history,
+            size: editor.state().history_size,
+            walker: &mut read.walker,
+        };
+        run(editor, &mut recall, now);
+        let mut pouring = false;
+        if let Port::Direct(tty) = &mut read.port
+            && tty.readable
+        {
+            let paused = now > read.keys_at + PAUSE_IN_TYPING;
+            match take_keys(tty, editor, &mut recall, self.pid.filter(|_| paused), paused, now) {
+                Ok(more) => (pouring, read.keys_at) = (more, now),
+                Err(loss) => {
+                    match loss {
+                        Loss::HungUp => self.end_from_outside(false, |_| Ending::HungUp, hub),
+                        Loss::Taken => self.pause(PauseReason::TerminalTaken, hub),
+                    }
+                    return false;
+                }
+            }
+        }
+        let mut happening = editor.next_event();
+        read.port.flush(&mut self.link, &hub.registry, now);
+        let may_draw =
+            read.port.backlog() == 0 && !self.link.is_congested() && (!pouring || now > read.drawn_at + FRAME);
+        if may_draw || happening.is_some() {
+            editor.draw(&mut recall, read.port.output());
+            read.drawn_at = now;
+            read.port.flush(&mut self.link, &hub.registry, now);
+        }
+        self.was_large |= editor.line_len() > LARGE_LINE_BYTES;
+        while let Some(next) = happening.take().or_else(|| self.editor.next_event()) {
+            self.pass_on(next, hub);
+            if !self.read.as_ref().is_some_and(|read| matches!(read.phase, Phase::Editing)) {
+                return false;
+            }
+        }
+        let Some(read) = self.read.as_deref_mut() else { return false };
+        read.ask_for_input(&mut self.editor, &mut self.link);
+        read.tend_drafts(&self.editor, &mut self.link, now);
+        pouring || read.walker.waiting == Some(Wait::NextTurn)
+    }
+
+    fn pass_on(&mut self, happening: Happening, hub: &mut Hub) {
+        let Some(read) = self.read.as_deref_mut() else { return };
+        let event = match happening {
+            Happening::Ask { id, question: question @ Question::ExternalEdit { .. } } => {
+                read.after_pause = Some(Event::Ask { id, question });
+                return self.pause(PauseReason::ExternalEdit, hub);
+            }
+            Happening::Ask { id, question } => {
+                if matches!(question, Question::Function { .. }) {
+                    read.function = Some(id);
+                }
+                Event::Ask { id, question }
+            }
+            Happening::Withdraw { id } => Event::Withdraw { id },
+            Happening::Key(key) => Event::Key(key),
+            Happening::Stepped { line, cursor } => Event::Stepped { line, cursor: cursor as u32 },
+            Happening::History { id, request } => {
+                read.has_searched = true;
+                return drop(hub.submit(self.slot, &self.caller, request, Purpose::Picker(id)));
+            }
+            Happening::Suspend => return self.pause(PauseReason::Suspend, hub),
+            Happening::Finished(ending) => {
+                self.record(&ending, hub);
+                return self.leave(Destination::Finished(ending), hub);
+            }
+        };
+        self.link.send(&event);
+    }
+
+    /// Relay mode: keys that the client has read.
+    pub fn take_input(&mut self, keys: Zeroizing<Vec<u8>>, hub: &mut Hub) -> Result<(), Refusal> {
+        match self.read.as_mut().map(|read| &mut read.port) {
+            // They crossed with the end of the read.
+            None => self.keep_unread(&keys, hub),
+            Some(Port::Direct(_)) => return Err(Refusal(ErrorKind::Invalid, "`Input` is for relay mode only".into())),
+            Some(Port::Relayed(_)) if keys.is_empty() => self.end_from_outside(false, |_| Ending::HungUp, hub),
+            Some(Port::Relayed(relayed)) => {
+                relayed.unasked_bytes = if relayed.asked { 0 } else { relayed.unasked_bytes + keys.len() };
+                within("input that was not asked for", relayed.unasked_bytes, UNASKED_BYTES)?;
+                relayed.asked = false;
+                self.editor.feed(&keys, hub.now);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Read {
+    fn ask_for_input(&mut self, editor: &mut Editor, link: &mut Link) {
+        let Port::Relayed(relayed) = &mut self.port else { return };
+        let stop_after = match editor.intake() {
+            _ if relayed.asked => return,
+            Intake::Nothing => return,
+            Intake::Byte => editor.stop_bytes().to_vec(),
+            Intake::Bulk => Vec::new(),
+        };
+        link.send(&Event::WantInput { stop_after });
+        relayed.asked = true;
+    }
+
+    fn tend_drafts(&mut self, editor: &Editor, link: &mut Link, now: Instant) {
+        let drafts = &mut self.drafts;
+        if drafts.revision != editor.revision() {
+            drafts.revision = editor.revision();
+            drafts.due =
+                Some(now + DRAFT_DELAY + Duration::from_millis((editor.line_len() / DRAFT_BYTES_PER_MS) as u64));
+        } else if drafts.due.take_if(|due| *due <= now).is_some() && link.unsent() == 0 {
+            let draft = editor.draft();
+            if drafts.assumed.take().as_ref() != Some(&draft) {
+                link.send(&Event::Draft(draft));
+            }
+        }
+    }
+}
+
+fn run(editor: &mut Editor, recall: &mut Recall<'_>, now: Instant) {
+    recall.walker.prepare();
+    editor.run(now, recall);
+}
+
+/// Feeds the engine one turn's worth of keys. True if more are waiting.
+fn take_keys(
+    tty: &mut Tty,
+    editor: &mut Editor,
+    recall: &mut Recall<'_>,
+    client: Option<u32>,
+    after_pause: bool,
+    now: Instant,
+) -> Result<bool, Loss> {
+    if editor.intake() == Intake::Nothing {
+        return tty.is_ours().map(|_| false).map_err(Loss::from);
+    }
+    // A shell that takes the terminal back sets its own modes, unless it is as plain as dash.
+    if !tty.is_ours()? || client.is_some_and(process::is_stopped) {
+        return Err(Loss::Taken);
+    }
+    if let Some(size) = after_pause.then(|| tty.measure()).flatten() {
+        editor.resize(size);
+    }
+    // Keys that arrive from now on wake the loop again.
+    let mut waiting = tty.keys_waiting()?;
+    let mut budget = KEYS_PER_TURN;
+    while waiting > 0 && budget > 0 {
+        let (mut byte, mut block);
+        let (room, cost): (&mut [u8], _) = match editor.intake() {
+            Intake::Nothing => return Ok(false),
+            // No byte past the end of the line may be taken: it belongs to the next reader.
+            Intake::Byte => {
+                byte = [0];
+                (&mut byte, 1)
+            }
+            Intake::Bulk => {
+                block = [0; BLOCK_BYTES];
+                (&mut block, KEYS_PER_TURN / BLOCKS_PER_TURN)
+            }
+        };
+        let keys = tty.read(room)?;
+        editor.feed(keys, now);
+        waiting = if keys.is_empty() { 0 } else { waiting.saturating_sub(keys.len()) };
+        budget = budget.saturating_sub(cost);
+        wipe(keys);
+        run(editor, recall, now);
+        if waiting == 0 && budget < KEYS_PER_TURN - 1 {
+            waiting = tty.keys_waiting()?;
+        }
+    }
+    tty.readable = waiting > 0;
+    Ok(tty.readable)
+}

@@ -1,0 +1,100 @@
+//! An open read: the engine joined to a terminal, from `Read` to `Finished`.
+
+mod drive;
+mod finish;
+mod hold;
+mod options;
+mod port;
+mod tty;
+
+use std::time::Instant;
+
+use editd_history::Ticket;
+use editd_protocol::{Draft, Ending, Event, HistoryName, PauseReason};
+
+use self::port::Port;
+use crate::devices::TerminalId;
+use crate::recall::Walker;
+
+/// With this much waiting for its terminal, a client's requests wait too.
+const BACKLOG_BYTES: usize = 1 << 20;
+
+pub struct Read {
+    phase: Phase,
+    port: Port,
+    terminal: Option<TerminalId>,
+    pub history: Option<HistoryName>,
+    records: bool,
+    recording: Option<Recording>,
+    timeout: Option<Instant>,
+    pub walker: Walker,
+    /// The picker has been opened.
+    pub has_searched: bool,
+    /// The open question whose answer may run a read of its own on the same terminal.
+    function: Option<u64>,
+    /// What the client is sent right after `Paused`.
+    after_pause: Option<Event>,
+    drawn_at: Instant,
+    keys_at: Instant,
+    drafts: Drafts,
+    warnings: Vec<String>,
+}
+
+enum Phase {
+    Editing,
+    /// The last output is on its way to the terminal; then the read pauses or ends.
+    Leaving(Destination),
+    Paused,
+    /// The terminal is restored, and the ending waits for its line to be stored.
+    Storing(Ending),
+}
+
+enum Destination {
+    Paused(PauseReason),
+    Finished(Ending),
+}
+
+/// The line on its way into the history.
+struct Recording {
+    ticket: Ticket,
+    /// When the ending is sent, stored or not.
+    patience: Instant,
+}
+
+/// What the client has been told of the line, in case the daemon dies.
+#[derive(Default)]
+struct Drafts {
+    revision: u64,
+    due: Option<Instant>,
+    /// What the client assumes until it gets one; it need not be sent.
+    assumed: Option<Draft>,
+}
+
+/// Where keys go that were read past the end of a line.
+pub enum Leftovers {
+    Dropped,
+    Returned,
+    KeptFor(TerminalId),
+}
+
+impl Read {
+    pub fn takes_requests(&self) -> bool {
+        matches!(self.phase, Phase::Editing | Phase::Paused) && self.port.backlog() < BACKLOG_BYTES
+    }
+
+    pub fn terminal_woke(&mut self, readable: bool) {
+        if let Port::Direct(tty) = &mut self.port {
+            tty.readable |= readable;
+        }
+    }
+
+    pub fn answered(&mut self, id: u64) {
+        self.function.take_if(|asked| *asked == id);
+    }
+
+    pub fn recorded(&mut self, ticket: Ticket, warnings: impl Iterator<Item = String>) {
+        if self.recording.take_if(|recording| recording.ticket == ticket).is_some() {
+            self.warnings.extend(warnings);
+        }
+    }
+}

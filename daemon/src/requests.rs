@@ -1,0 +1,167 @@
+//! What each request does.
+
+use editd_engine::{CommandError, TooLarge};
+use editd_protocol::history::{HistoryReply, HistoryRequest};
+use editd_protocol::{
+    DaemonStatus, ErrorKind, Event, PauseReason, Request, Setting, TokenStatus, Tokens, limits, text,
+};
+use editd_tokenizer::Status;
+
+use crate::client::Client;
+use crate::notices::Purpose;
+use crate::server::Hub;
+
+/// A name, a path or a help text in a setting.
+const SETTING_BYTES: usize = 16 << 10;
+
+/// Why a request was not carried out.
+pub struct Refusal(pub ErrorKind, pub String);
+
+impl From<TooLarge> for Refusal {
+    fn from(error: TooLarge) -> Self {
+        Self(ErrorKind::TooLarge, error.to_string())
+    }
+}
+
+pub fn within(what: &str, bytes: usize, limit: usize) -> Result<(), Refusal> {
+    let message = || format!("{what} is over the limit of {limit} bytes");
+    if bytes <= limit { Ok(()) } else { Err(Refusal(ErrorKind::TooLarge, message())) }
+}
+
+impl Client {
+    pub fn serve(&mut self, request: Request, hub: &mut Hub) {
+        match self.reply_to(request, hub) {
+            Ok(Some(reply)) => self.link.send(&reply),
+            Ok(None) => {}
+            Err(Refusal(kind, message)) => self.link.refuse(kind, message),
+        }
+    }
+
+    fn reply_to(&mut self, request: Request, hub: &mut Hub) -> Result<Option<Event>, Refusal> {
+        let editor = &mut self.editor;
+        match request {
+            Request::Status => return Ok(Some(Event::Status(self.status(hub)))),
+            Request::Stop => hub.stopping = true,
+            Request::Configure(settings) => settings.into_iter().try_for_each(|setting| self.configure(setting))?,
+            Request::Source { file_name, contents } => {
+                within("the name of the editrc file", file_name.len(), SETTING_BYTES)?;
+                within(&file_name, contents.len(), limits::EDITRC_BYTES)?;
+                let report = editor.source(&file_name, &text::decode_file(&contents));
+                return Ok(Some(Event::Report { output: report.output, errors: report.errors }));
+            }
+            Request::Command(words) => {
+                within("the editrc command", words.iter().map(|word| word.len() + 1).sum(), limits::EDITRC_BYTES)?;
+                return match editor.command(&words) {
+                    Ok(output) => Ok(Some(Event::Report { output, errors: Vec::new() })),
+                    Err(error @ CommandError::Unknown(_)) => Err(Refusal(ErrorKind::UnknownCommand, error.to_string())),
+                    Err(error) => Err(Refusal(ErrorKind::Invalid, error.to_string())),
+                };
+            }
+            Request::GetState => return Ok(Some(Event::State(editor.state()))),
+            Request::Read(options) => self.start_read(options, hub)?,
+            Request::Input(keys) => self.take_input(keys.into(), hub)?,
+            Request::Answer { id, answer } => {
+                self.read.iter_mut().for_each(|read| read.answered(id));
+                editor.answer(id, answer);
+            }
+            Request::Resize(size) => self.resize(size),
+            Request::Pause => self.pause(PauseReason::Requested, hub),
+            Request::Resume => self.resume(hub),
+            Request::Cancel { erase } => self.cancel(erase, hub),
+            Request::Print(text) => return Ok(Some(self.print(|editor, out| editor.print_above(&text, out)))),
+            Request::Write(bytes) => return Ok(Some(self.print(|editor, out| editor.write_above(&bytes, out)))),
+            Request::SetPrompt(text) => editor.set_prompt(&text)?,
+            Request::SetRightPrompt(text) => editor.set_right_prompt(&text)?,
+            Request::SetLine { text, cursor } => editor.set_line(&text, cursor as usize)?,
+            Request::Redisplay => editor.redisplay(),
+            Request::Push(text) => editor.push(&text)?,
+            Request::ReadKey => editor.read_key(),
+            Request::Step => editor.step(),
+            Request::LocalHistory { append, entries } => self.set_local_history(append, entries)?,
+            Request::Tokenize { text, separators, cursor } => {
+                within("the text to split", text.len(), limits::TOKENIZE_BYTES)?;
+                within("the list of separators", separators.as_ref().map_or(0, String::len), limits::SEPARATOR_BYTES)?;
+                let cursor = cursor.map(|cursor| cursor as usize);
+                return Ok(Some(tokens(editd_tokenizer::tokenize(&text, separators.as_deref(), cursor))));
+            }
+            Request::Split(text) => {
+                within("the text to split", text.len(), limits::TOKENIZE_BYTES)?;
+                return Ok(Some(tokens(editd_tokenizer::split_entered(&text))));
+            }
+            Request::History(HistoryRequest::Watch(history)) => {
+                self.watching = Some(history);
+                return Ok(Some(Event::History(HistoryReply::Done)));
+            }
+            Request::History(request) => {
+                self.was_large |= matches!(request, HistoryRequest::Import { .. });
+                self.awaited = Some(hub.submit(self.slot, &self.caller, request, Purpose::Request));
+            }
+        }
+        Ok(None)
+    }
+
+    fn configure(&mut self, setting: Setting) -> Result<(), Refusal> {
+        if let Setting::Program(name)
+        | Setting::Locale(name)
+        | Setting::Directory(name)
+        | Setting::Host(name)
+        | Setting::Terminal { name, .. } = &setting
+        {
+            within("a setting", name.len(), SETTING_BYTES)?;
+        }
+        match setting {
+            Setting::Program(name) => self.editor.set_program(&name),
+            Setting::Mode(mode) => self.editor.set_mode(mode),
+            Setting::Terminal { name, terminfo } => {
+                within("the terminfo entry", terminfo.len(), limits::TERMINFO_BYTES)?;
+                self.draws_escapes = !matches!(name.as_str(), "" | "dumb");
+                self.editor.set_terminal(&name, &terminfo);
+            }
+            Setting::Locale(name) => self.editor.set_locale(&name),
+            Setting::Color(on) => self.editor.set_color(on),
+            Setting::Directory(path) => self.directory = Some(path),
+            Setting::Host(name) => self.caller.host = Some(name),
+            Setting::Function { name, help } => self.editor.add_function(&name, &help)?,
+        }
+        Ok(())
+    }
+
+    fn set_local_history(&mut self, append: bool, entries: Vec<String>) -> Result<(), Refusal> {
+        let kept = if append { self.local_history_bytes } else { 0 };
+        let bytes = kept + entries.iter().map(|entry| entry.len() + size_of::<String>()).sum::<usize>();
+        within("the program's own history list", bytes, limits::LOCAL_HISTORY_BYTES)?;
+        if append {
+            self.local_history.extend(entries);
+        } else {
+            self.local_history = entries;
+        }
+        self.local_history_bytes = bytes;
+        Ok(())
+    }
+
+    fn status(&self, hub: &Hub) -> DaemonStatus {
+        // The client whose turn it is has been taken out of the list.
+        let clients = || hub.clients.iter().flatten().map(|client| &**client).chain([self]);
+        DaemonStatus {
+            pid: std::process::id(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            socket: hub.socket.to_string_lossy().into_owned(),
+            data_dir: hub.data_dir.as_ref().map(|folder| folder.to_string_lossy().into_owned()),
+            uptime_seconds: hub.started.elapsed().as_secs(),
+            connections: clients().count() as u32,
+            reads: clients().filter(|client| client.read.is_some()).count() as u32,
+            problems: hub.histories.problems(),
+        }
+    }
+}
+
+fn tokens(tokens: editd_tokenizer::Tokens) -> Event {
+    let status = match tokens.status {
+        Status::Complete => TokenStatus::Complete,
+        Status::OpenSingleQuote => TokenStatus::OpenSingleQuote,
+        Status::OpenDoubleQuote => TokenStatus::OpenDoubleQuote,
+        Status::Continued => TokenStatus::Continued,
+    };
+    let (cursor_word, cursor_offset) = (tokens.cursor_word as u32, tokens.cursor_offset as u32);
+    Event::Tokens(Tokens { status, argv: tokens.argv, cursor_word, cursor_offset })
+}
