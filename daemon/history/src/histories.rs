@@ -222,7 +222,9 @@ impl Histories {
                 });
             }
             HistoryRequest::Names => self.read(answer, |shared, _| Ok(search::names(shared))),
-            HistoryRequest::Check => self.read(answer, |shared, _| Ok(HistoryReply::Problems(shared.check()))),
+            HistoryRequest::Check => {
+                self.searchers.run(shared, |shared, ()| answer.send(Ok(HistoryReply::Problems(shared.check()))));
+            }
             HistoryRequest::Watch(_) => {
                 answer.send(Err(Refusal::new(ErrorKind::Invalid, "watching is up to the connection")));
             }
@@ -234,6 +236,10 @@ impl Histories {
         answer: Answer,
         job: impl FnOnce(&Arc<Shared>, &Answer) -> Result<HistoryReply, Refusal> + Send + 'static,
     ) {
+        let refusal = Some(self.shared.state()).filter(|state| state.refused).and_then(|state| state.trouble.clone());
+        if let Some(cause) = refusal {
+            return answer.send(Err(Refusal::failed(cause)));
+        }
         let job = move |shared: &Arc<Shared>| {
             let reply = job(shared, &answer);
             answer.send(reply);

@@ -38,6 +38,8 @@ pub struct State {
     pub tokens: Tokens,
     /// Why nothing can be saved just now.
     pub trouble: Option<String>,
+    /// The database is a newer release's. An answer from memory alone would pass for the whole history.
+    pub refused: bool,
     /// What went wrong earlier, and whether a caller has been told.
     pub remarks: Vec<(String, bool)>,
 }

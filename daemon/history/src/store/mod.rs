@@ -27,6 +27,10 @@ pub enum StoreError {
     Locked,
     #[error("the disk is full")]
     Full,
+    #[error("{0}: the disk may be full, over its quota or failing")]
+    Disk(rusqlite::Error),
+    #[error("{0}: check the permissions of the file and its folder")]
+    Access(rusqlite::Error),
     #[error("it is damaged ({0})")]
     Damaged(String),
     #[error(
@@ -46,6 +50,8 @@ impl From<rusqlite::Error> for StoreError {
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Self::Locked,
             Some(ErrorCode::DiskFull) => Self::Full,
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged(error.to_string()),
+            Some(ErrorCode::SystemIoFailure) => Self::Disk(error),
+            Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => Self::Access(error),
             _ => Self::Sqlite(error),
         }
     }

@@ -61,7 +61,10 @@ impl Writer<'_> {
             self.unsaved.extend(tasks);
             pause = match self.save() {
                 Ok(()) => self.erase(),
-                Err(error @ StoreError::Newer(_)) => return Some(self.describe(&error)),
+                Err(error @ StoreError::Newer(_)) => {
+                    self.shared.state().refused = true;
+                    return Some(format!("cannot use {}: {error}", self.path.display()));
+                }
                 Err(error) => Some(self.note_fault(&error)),
             };
             if closed {

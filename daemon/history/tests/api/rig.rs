@@ -213,3 +213,31 @@ impl Rig {
         self.histories().suggest(&name(), prefix)
     }
 }
+
+/// Entries enough to fill several blocks and pages, a second apart.
+pub fn numbered(count: usize) -> Vec<NewEntry> {
+    (0..count).map(|number| at(&format!("make target-{number}-done"), 1000 * number as i64)).collect()
+}
+
+impl Rig {
+    /// The names of the files in the folder whose bytes hold the text.
+    pub fn files_holding(&self, text: &str) -> Vec<String> {
+        let files = std::fs::read_dir(self.folder.path()).unwrap().map(Result::unwrap);
+        let holding =
+            files.filter(|file| memchr::memmem::find(&std::fs::read(file.path()).unwrap(), text.as_bytes()).is_some());
+        holding.map(|file| file.file_name().into_string().unwrap()).collect()
+    }
+
+    /// As another program would open the database.
+    pub fn outsider(&self) -> rusqlite::Connection {
+        rusqlite::Connection::open(self.database()).unwrap()
+    }
+
+    pub fn refusal(&mut self, request: HistoryRequest) -> Refusal {
+        self.ask(request).unwrap_err()
+    }
+
+    pub fn assert_sound(&mut self) {
+        assert_eq!(self.ask(HistoryRequest::Check), Ok(HistoryReply::Problems(Vec::new())));
+    }
+}
