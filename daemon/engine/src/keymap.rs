@@ -29,6 +29,9 @@ pub const NAMED_KEYS: &[(&str, &[&str])] = &[
     ("shift-tab", &["\x1b[Z"]),
 ];
 
+/// Those of them that libedit knows too.
+pub const LIBEDIT_NAMES: &[&str] = &["up", "down", "left", "right", "home", "end", "delete"];
+
 pub fn sequences_of(name: &str) -> Option<&'static [&'static str]> {
     NAMED_KEYS.iter().find(|(known, _)| *known == name).map(|&(_, sequences)| sequences)
 }

@@ -6,10 +6,10 @@ use std::sync::{Arc, LazyLock};
 use editd_protocol::text::Charset;
 use editd_protocol::{EditorState, Mode};
 
-use crate::Preferences;
 use crate::editrc::{self, TtySets};
-use crate::keymap::{Inserting, Keymap};
+use crate::keymap::{self, Binding, Inserting, Keymap};
 use crate::screen::{Look, Terminal};
+use crate::{Preferences, TooLarge};
 
 /// A mode's two keymaps. They are shared between editors until one binds a key.
 #[derive(Clone, Debug)]
@@ -53,6 +53,23 @@ impl Keymaps {
         settings.keymaps
     }
 
+    /// Binds each of `sequences` in the chosen keymaps; `None` unbinds them.
+    pub fn bind(
+        &mut self,
+        sequences: &[impl AsRef<str>],
+        binding: Option<&Binding>,
+        in_insert: bool,
+        in_command: bool,
+    ) -> Result<(), TooLarge> {
+        let chosen = [in_insert.then_some(&mut self.insert), in_command.then_some(&mut self.command)];
+        chosen.into_iter().flatten().map(Arc::make_mut).try_for_each(|keymap| {
+            sequences.iter().try_for_each(|keys| match binding {
+                Some(binding) => keymap.bind(keys.as_ref(), binding.clone()),
+                None => keymap.unbind(keys.as_ref()),
+            })
+        })
+    }
+
     pub fn get(&self, command_mode: bool) -> &Keymap {
         if command_mode { &self.command } else { &self.insert }
     }
@@ -62,6 +79,8 @@ pub struct Settings {
     pub program: String,
     pub state: EditorState,
     pub keymaps: Keymaps,
+    /// What `bind -k` has said about libedit's named keys. It outlasts a change of mode.
+    arrows: BTreeMap<&'static str, Option<Binding>>,
     /// The client's functions, with their help texts.
     pub functions: BTreeMap<Arc<str>, String>,
     pub terminal: Terminal,
@@ -85,6 +104,7 @@ impl Settings {
             program: String::new(),
             state: EditorState { mode, editing: true, history_size: None, history_unique: false },
             keymaps,
+            arrows: BTreeMap::new(),
             functions: BTreeMap::new(),
             terminal: Terminal::default(),
             charset: Charset::of_locale("C"),
@@ -99,6 +119,20 @@ impl Settings {
         self.state.mode = mode;
         self.keymaps = Keymaps::defaults(mode).clone();
         self.generation += 1;
+        for (name, binding) in std::mem::take(&mut self.arrows) {
+            // Only macros of megabytes could overfill a fresh keymap, and those keys then keep their defaults.
+            let _ = self.bind_arrow(name, binding, true);
+        }
+    }
+
+    /// Unless it is wanted `at_once`, the binding waits for the next change of mode, as it does in libedit.
+    pub fn bind_arrow(&mut self, name: &'static str, binding: Option<Binding>, at_once: bool) -> Result<(), TooLarge> {
+        if at_once {
+            let sequences = keymap::sequences_of(name).unwrap_or_default();
+            self.keymaps.bind(sequences, binding.as_ref(), true, self.state.mode == Mode::Vi)?;
+        }
+        self.arrows.insert(name, binding);
+        Ok(())
     }
 
     /// The keymaps that keys are looked up in now.

@@ -34,7 +34,7 @@ static UNDO_GROUPS: &[&[&Command]] = &[
     &[&ED_INSERT, &ED_DIGIT],
     &[&EM_DELETE_PREV_CHAR, &VI_DELETE_PREV_CHAR],
     &[&ED_PREV_HISTORY, &ED_NEXT_HISTORY, &ED_SEARCH_PREV_HISTORY, &ED_SEARCH_NEXT_HISTORY],
-    &[&EM_INC_SEARCH_PREV, &EM_INC_SEARCH_NEXT],
+    &[&EM_INC_SEARCH_PREV, &EM_INC_SEARCH_NEXT, &SEARCH_PREV, &SEARCH_NEXT],
     &[&EM_YANK, &YANK_POP],
     &[&COMPLETE, &COMPLETE_BACK],
 ];
@@ -58,7 +58,7 @@ impl Command {
         UNDO_GROUPS[0].contains(&self)
     }
 
-    /// Whether its edits are undone together with those of `previous`.
+    /// Whether it goes on with what `previous` began, so that the two are undone together.
     pub fn continues(&self, previous: &Self) -> bool {
         *self != EM_YANK && UNDO_GROUPS.iter().any(|group| group.contains(&self) && group.contains(&previous))
     }

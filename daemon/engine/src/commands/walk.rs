@@ -140,13 +140,8 @@ impl Context<'_> {
     /// vi's `n` and `N`, and the search behind `/` and `?`.
     pub fn repeat_search(&mut self, direction: Direction) -> Step {
         let matcher = Some(self.memory.pattern.clone()).filter(|matcher| !matcher.is_empty()).ok_or(Stop::Bell)?;
-        let found = self.find_next_match(direction, &matcher, false)?;
-        // libedit empties the line before it searches, so that is what a failure leaves.
+        let entry = self.find_next_match(direction, &matcher, false)?.ok_or(Stop::Bell)?;
         self.read.buffer.forget_checkpoint();
-        let Some(entry) = found else {
-            self.read.buffer.remove(0..self.text().len());
-            return Err(Stop::Bell);
-        };
         self.recall(entry)
     }
 }

@@ -1,7 +1,5 @@
 //! editrc's `bind`.
 
-use std::sync::Arc;
-
 use editd_protocol::Mode;
 
 use super::notation::{self, quoted, show};
@@ -19,8 +17,16 @@ struct Options {
     is_macro: bool,
 }
 
-pub fn run(settings: &mut Settings, mut arguments: &[String], printing: bool) -> Result<String, String> {
-    let listing = |make: &dyn Fn() -> String| Ok(if printing { make() } else { String::new() });
+#[derive(Clone, Copy)]
+pub struct Manner {
+    /// Whether a listing is wanted.
+    pub printing: bool,
+    /// The line has our prefix, so it need not mean what it does to libedit.
+    pub is_own: bool,
+}
+
+pub fn run(settings: &mut Settings, mut arguments: &[String], manner: Manner) -> Result<String, String> {
+    let listing = |make: &dyn Fn() -> String| Ok(if manner.printing { make() } else { String::new() });
     let mut options = Options::default();
     while let Some(letters) = arguments.first().and_then(|word| word.strip_prefix('-')).filter(|rest| !rest.is_empty())
     {
@@ -58,19 +64,14 @@ pub fn run(settings: &mut Settings, mut arguments: &[String], printing: bool) ->
         [text, extra @ ..] if options.is_macro => (Some(Binding::Macro(notation::parse(text)?.into())), extra),
         [name, extra @ ..] => (Some(find_command(settings, name)?), extra),
     };
-    // libedit has one table of named keys, which serves both vi modes.
-    let in_both = options.named && !options.command_map && settings.state.mode == Mode::Vi;
-    let keymaps = &mut settings.keymaps;
-    let chosen = [(&mut keymaps.insert, !options.command_map), (&mut keymaps.command, options.command_map || in_both)];
-    for keymap in chosen.into_iter().filter(|(_, chosen)| *chosen).map(|(keymap, _)| Arc::make_mut(keymap)) {
-        for keys in &sequences {
-            let changed = match &binding {
-                Some(binding) => keymap.bind(keys, binding.clone()),
-                None => keymap.unbind(keys),
-            };
-            changed.map_err(|error| error.to_string())?;
+    let changed = match keymap::LIBEDIT_NAMES.iter().find(|&name| options.named && name == key) {
+        Some(name) if !options.command_map => settings.bind_arrow(name, binding, manner.is_own),
+        _ => {
+            let in_both = options.named && settings.state.mode == Mode::Vi;
+            settings.keymaps.bind(&sequences, binding.as_ref(), !options.command_map, options.command_map || in_both)
         }
-    }
+    };
+    changed.map_err(|error| error.to_string())?;
     match extra.first() {
         Some(word) if !word.starts_with('#') => {
             Err(format!("{} and what follows it was ignored; text with spaces needs quotes", quoted(word)))

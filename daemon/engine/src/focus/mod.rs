@@ -8,8 +8,9 @@ mod search;
 use editd_protocol::Size;
 pub use picking::Picking;
 pub use query::{Purpose, Query};
-pub use search::Search;
+pub use search::{Alphabet, Search};
 
+use crate::ReadOptions;
 use crate::commands::{self, Command};
 use crate::completion::Menu;
 use crate::input::{ESCAPE, Key};
@@ -17,7 +18,6 @@ use crate::line::motion::Find;
 use crate::line::text_object::Extent;
 use crate::read::{Context, Events, Step, Stop};
 use crate::screen::{Look, Row};
-use crate::{ReadOptions, commands::take_character};
 
 pub enum Focus {
     Line,
@@ -64,8 +64,8 @@ impl Focus {
     /// Whether it stays open when `command` runs.
     pub fn survives(&self, command: &Command) -> bool {
         match self {
-            Self::Search(_) => [&commands::EM_INC_SEARCH_PREV, &commands::EM_INC_SEARCH_NEXT].contains(&command),
-            Self::Menu(_) => [&commands::COMPLETE, &commands::COMPLETE_BACK].contains(&command),
+            Self::Search(_) => command.continues(&commands::EM_INC_SEARCH_PREV),
+            Self::Menu(_) => command.continues(&commands::COMPLETE),
             _ => false,
         }
     }
@@ -109,7 +109,7 @@ impl Context<'_> {
         match self.read.focus {
             Focus::Line => None,
             Focus::Character(awaited) => self.awaited_key(awaited, key),
-            Focus::Search(_) => self.search_gesture(self.gesture(key)),
+            Focus::Search(_) => self.search_key(key),
             Focus::Query(_) => Some(self.query_gesture(self.gesture(key))),
             Focus::Menu(_) => self.menu_gesture(&self.gesture(key)),
             Focus::Picker(_) => Some(self.picker_gesture(self.gesture(key))),
@@ -119,7 +119,7 @@ impl Context<'_> {
     fn awaited_key(&mut self, awaited: Awaited, key: &Key) -> Option<Step> {
         self.read.focus = Focus::Line;
         match *key {
-            Key::Char(character) => Some(take_character(self, awaited, character)),
+            Key::Char(character) => Some(commands::take_character(self, awaited, character)),
             Key::Text(_) if awaited == Awaited::Quoted => None,
             _ => Some(Err(Stop::Bell)),
         }

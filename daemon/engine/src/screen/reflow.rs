@@ -26,7 +26,10 @@ impl Tails {
         let tail = (tail + usize::from(has_spare_row(old))).saturating_sub(has_spare_row(new).into());
         let tails_take_no_row = upper.iter().all(|&tail| tail == 0) && new.line(last).width + tail <= columns;
         // From any row but the last, the cursor's own place may have gone to the scrollback.
-        let is_same = new.cursor.row == last && tails_take_no_row && place(old) == place(new) && unwrapped(old).eq(unwrapped(new));
+        let is_same = new.cursor.row == last
+            && tails_take_no_row
+            && place(old) == place(new)
+            && unwrapped(old).eq(unwrapped(new));
         if is_same {
             self.0 = std::iter::repeat_n(0, last).chain([tail]).collect();
         }

@@ -1,0 +1,4 @@
+//! The editor, driven through its public API.
+
+mod recordings;
+mod rig;
