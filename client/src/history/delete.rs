@@ -1,0 +1,154 @@
+//! `history delete` and `history clear`.
+
+use std::io::{self, IsTerminal};
+
+use editd::history::{Filter, Order, SearchOption};
+use editd::{Editor, History, ReadOptions};
+use editd_protocol::text::harmless;
+
+use super::output::{Layout, Listing, Output};
+use super::question::confirm;
+use super::search::print;
+use super::selection::{Conditions, Scope, open};
+use super::wording::{entries, note, place};
+use crate::failure::{Failure, NOTHING};
+use crate::readline::pass_on_interrupt;
+use crate::words;
+
+/// How many entries are shown before the question, and how much of each.
+const PREVIEW_ENTRIES: u32 = 10;
+const PREVIEW_CHARACTERS: usize = 200;
+
+#[derive(clap::Args)]
+#[command(mut_arg("history", |arg| arg.help("The history to delete from [default: all with an id or a text, else `default`]")))]
+pub struct Delete {
+    /// The ids of entries, as `list --long` shows them
+    #[arg(value_name = "ID", value_delimiter = ',')]
+    ids: Vec<u64>,
+    /// The same as an ID argument
+    #[arg(long, value_name = "ID", value_delimiter = ',', hide = true)]
+    id: Vec<u64>,
+    /// Entries that hold this text, with the same case
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, group = "text", value_parser = words::text())]
+    containing: Option<String>,
+    /// Entries that are this text, whole
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, group = "text", value_parser = words::text())]
+    exact: Option<String>,
+    /// As --containing, but ask for the text with no echo, or read it from a pipe
+    #[arg(long, group = "text")]
+    secret: bool,
+    #[command(flatten)]
+    scope: Scope,
+    #[command(flatten)]
+    caution: Caution,
+    #[command(flatten)]
+    conditions: Conditions,
+}
+
+impl Delete {
+    pub fn run(self) -> Result<(), Failure> {
+        let ids = [&self.ids[..], &self.id].concat();
+        let mut filters = Vec::from_iter((!ids.is_empty()).then_some(Filter::Ids(ids)));
+        filters.extend(self.text_filter()?);
+        // A secret must go from wherever it is, and an id names one entry among all histories.
+        let name = self.scope.name().filter(|_| self.scope.was_given() || filters.is_empty());
+        filters.extend(self.conditions.filters());
+        if filters.is_empty() {
+            return Err(Failure::usage(
+                "say what to delete: an id, --containing TEXT or --older-than AGE; `history clear` removes everything",
+            ));
+        }
+        match self.caution.remove(open(name), &filters, !self.secret)? {
+            0 => Err(Failure::silent(NOTHING)),
+            _ => Ok(()),
+        }
+    }
+
+    fn text_filter(&self) -> Result<Option<Filter>, Failure> {
+        let text = match self.containing.as_ref().or(self.exact.as_ref()) {
+            Some(text) => text.clone(),
+            None if self.secret => {
+                let mut editor = Editor::builder().no_history().build()?;
+                pass_on_interrupt(editor.readline(ReadOptions::new("Text to delete: ").secret(true)), &editor)?
+            }
+            None => return Ok(None),
+        };
+        // An unset shell variable must not wipe the history.
+        if text.is_empty() {
+            return Err(Failure::usage("the text to delete is empty; `history clear` removes everything"));
+        }
+        Ok(Some(if self.exact.is_some() { Filter::Exact(text) } else { Filter::Containing(text) }))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Clear {
+    #[command(flatten)]
+    scope: Scope,
+    #[command(flatten)]
+    caution: Caution,
+}
+
+impl Clear {
+    pub fn run(self) -> Result<(), Failure> {
+        self.caution.remove(self.scope.open(), &[Filter::Since(i64::MIN)], false).map(drop)
+    }
+}
+
+#[derive(clap::Args)]
+struct Caution {
+    /// Do not ask first
+    #[arg(short, long)]
+    yes: bool,
+    /// Say what would be deleted, and delete nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+impl Caution {
+    /// Says how many entries matched. Their texts are printed only if they may be `shown`.
+    fn remove(&self, mut history: History, filters: &[Filter], shown: bool) -> Result<u64, Failure> {
+        let place = place(history.name());
+        if self.dry_run {
+            if shown {
+                let listing = Listing::new(Layout::Long, history.name().is_none());
+                print(history.matches(filters, &[SearchOption::Order(Order::Oldest)]), listing, false)?;
+            }
+            return report("Would delete", history.count(filters)?, &place);
+        }
+        if !self.yes {
+            let count = history.count(filters)?;
+            if count == 0 {
+                return report("Deleted", 0, &place);
+            }
+            if shown && io::stderr().is_terminal() {
+                preview(&mut history, filters, count)?;
+            }
+            if !confirm(&format!("Delete {} from {place} for good?", entries(count)))? {
+                note("Nothing was deleted.");
+                return Err(Failure::silent(NOTHING));
+            }
+        }
+        report("Deleted", history.delete(filters)?, &place)
+    }
+}
+
+fn preview(history: &mut History, filters: &[Filter], count: u64) -> Result<(), Failure> {
+    for found in history.matches(filters, &[SearchOption::Limit(PREVIEW_ENTRIES)]) {
+        let entry = found?.entry;
+        let start: String = entry.text.chars().take(PREVIEW_CHARACTERS).collect();
+        let more = if start.len() < entry.text.len() { "..." } else { "" };
+        note(&format!("{:>7}  {}  {}{more}", entry.id, entry.history, harmless(&start)));
+    }
+    if count > PREVIEW_ENTRIES.into() {
+        note(&format!("and {} more; --dry-run lists all", count - u64::from(PREVIEW_ENTRIES)));
+    }
+    Ok(())
+}
+
+fn report(verb: &str, count: u64, place: &str) -> Result<u64, Failure> {
+    let mut output = Output::new();
+    output.line(&format!("{verb} {} from {place}.", entries(count)))?;
+    output.flush()?;
+    Ok(count)
+}
