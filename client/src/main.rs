@@ -3,6 +3,7 @@
 mod complete;
 mod daemon;
 mod failure;
+mod history;
 mod readline;
 mod tokenize;
 mod words;
@@ -27,6 +28,9 @@ enum Command {
     Readline(readline::Arguments),
     /// Split text into words by the quoting rules of libedit
     Tokenize(tokenize::Arguments),
+    /// Search, import and manage the shared history
+    #[command(subcommand)]
+    History(history::Command),
     /// Start, stop or look at the daemon
     #[command(subcommand)]
     Daemon(daemon::Command),
@@ -36,6 +40,7 @@ fn run(command: Command) -> Outcome {
     match command {
         Command::Readline(arguments) => readline::run(arguments),
         Command::Tokenize(arguments) => tokenize::run(arguments),
+        Command::History(command) => command.run(),
         Command::Daemon(command) => daemon::run(command),
     }
 }
