@@ -1,11 +1,9 @@
 //! `history stats` and `history names`.
 
 use std::io::{self, IsTerminal};
-use std::os::fd::AsFd;
 
 use editd::History;
 use editd::history::Stats;
-use editd_protocol::sys::terminal;
 use editd_protocol::text::harmless;
 use jiff::Zoned;
 use jiff::tz::TimeZone;
@@ -16,7 +14,7 @@ use super::output::{Output, Paint};
 use super::search::point_to_other_histories;
 use super::selection::{Conditions, Scope};
 use super::time::show_time;
-use super::wording::{bar, entries, place};
+use super::wording::{bar, columns, entries, place};
 use crate::failure::Failure;
 
 const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -109,7 +107,7 @@ fn chart(title: &str, rows: impl Iterator<Item = (String, u64)>, output: &mut Ou
     let rows: Vec<_> = rows.collect();
     let Some(most) = rows.iter().map(|&(_, count)| count).max() else { return Ok(()) };
     let (labels, digits) = (widest(rows.iter().map(|(label, _)| label.as_str())), most.to_string().len());
-    let room = usize::from(terminal::size(io::stdout().as_fd()).columns).saturating_sub(labels + digits + 7);
+    let room = columns(io::stdout()).saturating_sub(labels + digits + 7);
     output.line(&format!("\n{}", output.paint(Paint::HEADING, title)))?;
     for (label, count) in &rows {
         let mut line = format!("  {}  {count:digits$}", padded(label, labels));
@@ -125,8 +123,8 @@ fn widest<'a>(texts: impl Iterator<Item = &'a str>) -> usize {
     texts.map(str::width).max().unwrap_or(0)
 }
 
-fn padded(text: &str, columns: usize) -> String {
-    format!("{text}{}", " ".repeat(columns.saturating_sub(text.width())))
+fn padded(text: &str, width: usize) -> String {
+    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
 }
 
 #[derive(clap::Args)]
@@ -144,7 +142,7 @@ impl Names {
         let names = History::all().names()?;
         let mut output = Output::new();
         let zone = (self.long || io::stdout().is_terminal()).then(TimeZone::system);
-        let columns = widest(names.iter().map(|summary| summary.name.as_str()));
+        let width = widest(names.iter().map(|summary| summary.name.as_str()));
         for summary in &names {
             let (name, newest) = (summary.name.as_str(), summary.newest_ms);
             match (self.format, &zone) {
@@ -153,7 +151,7 @@ impl Names {
                 }
                 (Layout::Plain, None) => output.line(name)?,
                 (Layout::Plain, Some(zone)) => {
-                    let (name, size) = (padded(name, columns), entries(summary.entries));
+                    let (name, size) = (padded(name, width), entries(summary.entries));
                     output.line(&format!("{name}  {size:>16}  {}", show_time(newest, zone)))?;
                 }
             }

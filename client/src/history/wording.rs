@@ -1,9 +1,11 @@
-//! Numbers and names in sentences.
+//! Small pieces of what the commands tell a person.
 
 use std::io::{self, Write};
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use editd_protocol::HistoryName;
+use editd_protocol::sys::terminal;
 use editd_protocol::text::harmless;
 
 /// Tells the user something that is not part of the result. With stderr closed there is nobody to tell.
@@ -23,6 +25,11 @@ pub fn entries(count: u64) -> String {
 /// Where a command acts: in one history, or in all.
 pub fn place(history: Option<&HistoryName>) -> String {
     history.map_or_else(|| "all histories".to_owned(), |name| format!("the history `{name}`"))
+}
+
+/// The width of a terminal, or the usual width if the stream is something else.
+pub fn columns(stream: impl AsFd) -> usize {
+    Some(terminal::size(stream.as_fd()).columns.into()).filter(|&columns| columns > 0).unwrap_or(80)
 }
 
 /// A bar of `part / whole` of `width` columns, in eighths of a column. Only zero gives none.

@@ -1,13 +1,11 @@
 //! The line on a terminal that shows how far an import is.
 
 use std::io::{self, IsTerminal, Write};
-use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
-use editd_protocol::sys::terminal;
 use editd_protocol::text::Charset;
 
-use crate::history::wording::{bar, entries};
+use crate::history::wording::{bar, columns, entries};
 
 const BETWEEN_DRAWINGS: Duration = Duration::from_millis(100);
 const BAR_COLUMNS: usize = 20;
@@ -35,7 +33,7 @@ impl Progress {
         let gauge = percent.map(|percent| format!("{percent:3}% |{:BAR_COLUMNS$}| ", bar(percent, 100, BAR_COLUMNS)));
         let line = format!("Importing {}{}", gauge.unwrap_or_default(), entries(self.count));
         // A line that wraps could not be drawn over.
-        let room = usize::from(terminal::size(io::stderr().as_fd()).columns).saturating_sub(1);
+        let room = columns(io::stderr()).saturating_sub(1);
         let line: String = line.chars().take(room).collect();
         self.columns = self.columns.max(line.chars().count());
         let _ = io::stderr().write_all(&Charset::from_env().encode(&format!("\r{line}")));
