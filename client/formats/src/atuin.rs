@@ -5,12 +5,11 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use editd_protocol::history::NewEntry;
-use editd_protocol::text::decode_line;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags, Row};
 
 use crate::Error;
-use crate::found::Found;
+use crate::found::{Found, decode_mixed};
 use crate::reader::Source;
 
 /// After this many unreadable rows in a run, the rest of the file is taken to be gone.
@@ -94,7 +93,7 @@ impl Source for Atuin {
 
 /// atuin counts nanoseconds, and writes -1 or `unknown` for what it does not know.
 fn entry(row: &Row<'_>) -> Option<NewEntry> {
-    let text = |column: usize| Some(decode_line(row.get_ref(column).ok()?.as_bytes().ok()?).into_owned());
+    let text = |column: usize| Some(decode_mixed(row.get_ref(column).ok()?.as_bytes().ok()?));
     let known = |column| text(column).filter(|value| !value.is_empty() && value != "unknown");
     Some(NewEntry {
         text: text(0)?,

@@ -82,6 +82,11 @@ fn json_is_read_as_lines_as_an_array_or_spread_out() {
 }
 
 #[test]
+fn a_stray_latin_1_byte_leaves_the_rest_of_its_line_alone() {
+    reads(b"\xe6\x97\xa5 caf\xe9\n\xab\xc9T\xc9\xbb \xe0\n", Plain, &["日 café", "«ÉTÉ» à"], 0);
+}
+
+#[test]
 fn pasted_yaml_or_json_does_not_decide_the_format() {
     let lines = ["{\"text\": \"a\"}", "ls", "- cmd: b", "pwd", "make"];
     reads(lines.join("\n"), Plain, &lines, 0);
