@@ -25,7 +25,7 @@ pub fn print_json(value: &serde_json::Value) -> io::Result<()> {
     write_out(format!("{value}\n").as_bytes())
 }
 
-fn write_out(bytes: &[u8]) -> io::Result<()> {
+pub fn write_out(bytes: &[u8]) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
     let written = stdout.write_all(bytes).and_then(|()| stdout.flush());
     written.map_err(|error| io::Error::new(error.kind(), format!("cannot write the result: {error}")))

@@ -146,6 +146,16 @@ fn on_a_terminal_matches_stand_out_and_an_empty_search_points_elsewhere() {
 }
 
 #[test]
+fn output_that_cannot_be_written_is_a_failure() {
+    let sandbox = Sandbox::new();
+    sandbox.add("default", &["ls"]);
+    for command in ["list", "search ls", "export", "stats", "names"] {
+        let output = sandbox.script(&format!("edclient history {command} >/dev/full"));
+        assert!(output.status == 3 && output.stderr.contains("cannot write the result"), "{command}: {output:?}");
+    }
+}
+
+#[test]
 fn stats_and_names_summarise() {
     let sandbox = Sandbox::new();
     assert_eq!(lines(&sandbox, "stats"), ["0 entries in the history `default`"]);

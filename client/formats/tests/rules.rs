@@ -87,6 +87,12 @@ fn a_stray_latin_1_byte_leaves_the_rest_of_its_line_alone() {
 }
 
 #[test]
+fn a_json_time_that_was_edited_or_is_in_milliseconds_is_understood() {
+    let file = r#"[{"text":"a","time":1700000000,"time_ms":5},{"text":"b","time":1700000001000}]"#;
+    assert_eq!(seconds(&reads(file, Json, &["a", "b"], 0)), [Some(1_700_000_000), Some(1_700_000_001)]);
+}
+
+#[test]
 fn pasted_yaml_or_json_does_not_decide_the_format() {
     let lines = ["{\"text\": \"a\"}", "ls", "- cmd: b", "pwd", "make"];
     reads(lines.join("\n"), Plain, &lines, 0);
@@ -106,6 +112,7 @@ fn damage_costs_only_its_own_entries() {
     reads(b"a\n\0\0\0\0b\n\xff\x01\x02\nc\n", Plain, &["a", "b", "c"], 2);
     reads("#1700000000\na\n\0\0\0#1700000001\nb\n#17000", Bash, &["a", "b"], 2);
     reads(": 1700000000:0;a\n: 1700000001:x\n: 1700000002:0;b\n: 1700000003:0;c\\\n", Zsh, &["a", "b"], 2);
+    reads("#1700000000\na\n#17000000011700000002\nb\n", Bash, &["a", "b"], 1);
     reads("_HiStOrY_V2_\na\nx\\M\nb\nc\\04", Libedit, &["a", "b"], 2);
     let parsed = reads("- cmd: a\n- cm\n  when: 1700000000\n- cmd: b\n  when: 170", Fish, &["a", "b"], 2);
     assert_eq!((seconds(&parsed), parsed.skipped.first_damaged_line), (vec![None, None], Some(2)));

@@ -74,8 +74,8 @@ impl Delete {
             None => return Ok(None),
         };
         // An unset shell variable must not wipe the history.
-        if text.is_empty() {
-            return Err(Failure::usage("the text to delete is empty; `history clear` removes everything"));
+        if text.trim().is_empty() {
+            return Err(Failure::usage("the text to delete is blank; `history clear` removes everything"));
         }
         Ok(Some(if self.exact.is_some() { Filter::Exact(text) } else { Filter::Containing(text) }))
     }

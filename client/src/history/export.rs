@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use editd::history::{Order, SearchOption};
 use editd_formats::{Format, Writer};
 
-use super::output::harmless_lines;
+use super::output::{Stdout, harmless_lines};
 use super::selection::{Conditions, Scope};
 use super::wording::{entries, file_name};
 use crate::failure::{Failure, warn};
@@ -38,8 +38,8 @@ impl Export {
     pub fn run(self) -> Result<(), Failure> {
         match &self.output {
             Some(path) => self.write_file(path),
-            None if io::stdout().is_terminal() => self.write(Shown(io::stdout())),
-            None => self.write(BufWriter::with_capacity(64 << 10, io::stdout().lock())),
+            None if io::stdout().is_terminal() => self.write(Shown(Stdout)),
+            None => self.write(Stdout::buffered()),
         }
     }
 
@@ -72,7 +72,7 @@ impl Export {
 }
 
 /// Makes each whole record that is written to it harmless.
-struct Shown(io::Stdout);
+struct Shown(Stdout);
 
 impl Write for Shown {
     fn write(&mut self, record: &[u8]) -> io::Result<usize> {

@@ -1,7 +1,7 @@
 //! Prints entries: verbatim into a pipe, and harmlessly on a terminal.
 
 use std::borrow::Cow;
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 
 use editd_formats::JsonEntry;
 use editd_protocol::history::Entry;
@@ -10,6 +10,7 @@ use jiff::tz::TimeZone;
 use serde::Serialize;
 
 use super::time::{show_duration, show_time};
+use crate::words::write_out;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Layout {
@@ -58,8 +59,27 @@ impl Paint {
     const MATCHED: Self = Self("1;33");
 }
 
+/// Stdout, with errors that say what was being written.
+pub struct Stdout;
+
+impl Stdout {
+    pub fn buffered() -> BufWriter<Self> {
+        BufWriter::with_capacity(64 << 10, Self)
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        write_out(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 pub struct Output {
-    stdout: BufWriter<StdoutLock<'static>>,
+    stdout: BufWriter<Stdout>,
     charset: Charset,
     on_terminal: bool,
     color: bool,
@@ -67,12 +87,11 @@ pub struct Output {
 
 impl Output {
     pub fn new() -> Self {
-        let stdout = io::stdout().lock();
-        let on_terminal = stdout.is_terminal();
+        let on_terminal = io::stdout().is_terminal();
         let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
         let color =
             on_terminal && variable("NO_COLOR").is_none() && variable("TERM").is_some_and(|term| term != "dumb");
-        Self { stdout: BufWriter::with_capacity(64 << 10, stdout), charset: Charset::from_env(), on_terminal, color }
+        Self { stdout: Stdout::buffered(), charset: Charset::from_env(), on_terminal, color }
     }
 
     pub fn paint(&self, paint: Paint, text: &str) -> String {

@@ -105,7 +105,7 @@ fn label(command: &str) -> String {
 
 fn chart(title: &str, rows: impl Iterator<Item = (String, u64)>, output: &mut Output) -> io::Result<()> {
     let rows: Vec<_> = rows.collect();
-    let Some(most) = rows.iter().map(|&(_, count)| count).max() else { return Ok(()) };
+    let Some(most) = rows.iter().map(|&(_, count)| count).max().filter(|&most| most > 0) else { return Ok(()) };
     let (labels, digits) = (widest(rows.iter().map(|(label, _)| label.as_str())), most.to_string().len());
     let room = columns(io::stdout()).saturating_sub(labels + digits + 7);
     output.line(&format!("\n{}", output.paint(Paint::HEADING, title)))?;

@@ -46,9 +46,13 @@ impl Syntax for Bash {
         if cut {
             self.flush(found);
             found.damaged();
-        } else if any.is_some() && (short_stamps || stamp(line.bytes).is_some()) {
+        } else if is_numeral(line.bytes) && (short_stamps || line.bytes.trim_ascii_end().len() > STAMP_DIGITS) {
             self.flush(found);
-            self.time_ms = any;
+            // Two stamps have run together.
+            if any.is_none() {
+                found.damaged();
+            }
+            self.time_ms = any.or(self.time_ms);
             self.state = State::Stamped { scanner: Scanner::default(), scanned: 0, commands: 0 };
         } else if let Some(text) = found.decode(line.bytes, line.ended) {
             self.take(text, found);
@@ -153,6 +157,10 @@ pub(crate) fn stamp(line: &[u8]) -> Option<i64> {
 
 pub(crate) fn any_stamp(line: &[u8]) -> Option<i64> {
     milliseconds(line.strip_prefix(b"#")?.trim_ascii_end())
+}
+
+fn is_numeral(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_end(), [b'#', digits @ ..] if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit))
 }
 
 pub(crate) fn may_open_here_document(line: &[u8]) -> bool {

@@ -7,6 +7,9 @@ use super::{Kept, Syntax};
 use crate::found::Found;
 use crate::lines::{LINE_BYTES, Line};
 
+/// A `time` beyond the year 5000 is in milliseconds.
+const LATEST_SECONDS: f64 = 1e11;
+
 /// An entry as it is written in JSON. Later releases may add keys, and readers ignore those they do not know.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct JsonEntry<'a> {
@@ -60,7 +63,10 @@ struct Record {
 impl Record {
     fn add_to(self, found: &mut Found) {
         let Self { history, text, time, time_ms, cwd, host, terminal, exit, duration_ms } = self;
-        let time_ms = time_ms.or(time.map(|seconds| (seconds * 1000.0).round() as i64));
+        // When the two disagree, a script has changed the better-known one.
+        let agrees = |&exact: &i64| time.is_none_or(|seconds| (exact.div_euclid(1000) as f64 - seconds).abs() < 1.0);
+        let scaled = |time: f64| if time < LATEST_SECONDS { time * 1000.0 } else { time }.round() as i64;
+        let time_ms = time_ms.filter(agrees).or(time.map(scaled));
         let entry = NewEntry { text, time_ms, cwd, host, terminal, exit, duration_ms };
         found.add_entry(history.and_then(|name| name.try_into().ok()), entry);
     }
