@@ -1,0 +1,194 @@
+//! The Rust SDK, through `tests/src/bin/rust_scenario.rs` and the example shell.
+
+use editd_tests::{Output, PROMPT, SHELL_PROMPT, Sandbox, Terminal, Window, built};
+use nix::sys::stat::Mode;
+
+fn open(sandbox: &Sandbox, scenario: &str) -> Terminal {
+    let terminal = Terminal::spawn(sandbox.command(built("rust_scenario")).arg(scenario));
+    terminal.wait_for_prompt(PROMPT);
+    terminal
+}
+
+/// What the scenario prints after these keys. The terminal must be as it was.
+#[track_caller]
+fn typed(scenario: &str, keys: &str) -> String {
+    let sandbox = Sandbox::new();
+    let mut terminal = open(&sandbox, scenario);
+    terminal.type_keys(keys);
+    let line = terminal.line();
+    assert!(terminal.is_restored());
+    line
+}
+
+#[test]
+fn each_ending_is_its_own_outcome() {
+    assert_eq!(typed("line", "world\x01hello \r"), r#"Ok("hello world")"#);
+    assert_eq!(typed("line", "\x04"), "Err(Eof)");
+    assert_eq!(typed("line", "abc\x03"), "Err(Interrupted)");
+    assert_eq!(typed("argv", "cp 'a\rb' c\r"), r#"Ok(["cp", "a\nb", "c"])"#);
+    let sandbox = Sandbox::new();
+    assert_eq!(Terminal::spawn(sandbox.command(built("rust_scenario")).arg("timeout")).line(), "Err(Timeout)");
+}
+
+#[test]
+fn one_key_is_read_with_nothing_drawn() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::spawn(sandbox.command(built("rust_scenario")).arg("key"));
+    terminal.wait_for_prompt("");
+    terminal.type_keys("é");
+    assert_eq!(terminal.line(), r#"Ok("é")"#);
+    assert!(terminal.rows().is_empty());
+}
+
+#[test]
+fn a_completer_fills_the_menu() {
+    let sandbox = Sandbox::new();
+    let mut terminal = open(&sandbox, "complete");
+    terminal.type_keys("se\t");
+    terminal.wait_for("a value");
+    terminal.type_keys("l\t\r");
+    assert_eq!(terminal.line(), r#"Ok("select ")"#);
+}
+
+#[test]
+fn a_hint_is_shown_and_can_be_taken() {
+    let sandbox = Sandbox::new();
+    let mut terminal = open(&sandbox, "hint");
+    terminal.type_keys("sel");
+    terminal.wait_for("ready> select");
+    terminal.type_keys("\x1b[C\r");
+    assert_eq!(terminal.line(), r#"Ok("select")"#);
+}
+
+#[test]
+fn a_highlighter_colours_the_line_and_never_delays_a_key() {
+    let sandbox = Sandbox::new();
+    let terminal = open(&sandbox, "highlight");
+    terminal.type_keys("abcd");
+    terminal.wait_until("three letters are red", |screen| {
+        let colors = [9, 10].map(|column| screen.cell(0, column).unwrap().fgcolor());
+        screen.contents().contains("abcd") && colors == [vt100::Color::Idx(1), vt100::Color::Default]
+    });
+    let mut stuck = open(&sandbox, "stuck-highlighter");
+    for (key, shown) in [("x", "> x"), ("y", "> xy")] {
+        stuck.type_keys(key);
+        stuck.wait_for_row(shown);
+    }
+    stuck.type_keys("\r");
+    assert_eq!(stuck.line(), r#"Ok("xy")"#);
+}
+
+#[test]
+fn a_validator_and_a_function_decide_when_the_line_ends() {
+    assert_eq!(typed("validate", "select\r1;\r"), r#"Ok("select\n1;")"#);
+    assert_eq!(typed("function", "hey\x0f"), r#"Ok("HEY!")"#);
+}
+
+#[test]
+fn a_panic_in_a_callback_restores_the_terminal_and_reaches_the_caller() {
+    let sandbox = Sandbox::new();
+    for (scenario, key) in [("panic-in-completer", "\t"), ("panic-in-validator", "\r")] {
+        let mut terminal = open(&sandbox, scenario);
+        terminal.type_keys(key);
+        assert_eq!(terminal.finish().status, 101);
+        assert!(terminal.is_restored());
+    }
+}
+
+#[test]
+fn another_thread_prints_changes_the_prompt_and_cancels() {
+    let sandbox = Sandbox::new();
+    nix::unistd::mkfifo(&sandbox.home().join("steer"), Mode::S_IRWXU).unwrap();
+    let mut terminal = open(&sandbox, "line");
+    terminal.type_keys("half");
+    terminal.wait_for_row("half");
+    sandbox.write("steer", "print news \x1b[2J\nprompt next> \n");
+    terminal.wait_for_rows(&["news ^[[2J", "next> half"]);
+    sandbox.write("steer", "cancel\n");
+    assert_eq!(terminal.line(), r#"Err(Cancelled { text: "half", cursor: 4 })"#);
+    assert!(terminal.is_restored());
+}
+
+#[test]
+fn an_event_loop_drives_a_read() {
+    let sandbox = Sandbox::new();
+    let mut terminal = open(&sandbox, "event-loop");
+    terminal.type_keys("ab");
+    terminal.wait_for_rows(&["from the loop", "ready> ab"]);
+    sandbox.kill_daemon();
+    terminal.wait_until("a daemon is back", |_| sandbox.daemon_pid().is_some());
+    terminal.type_keys("\x15abc\r");
+    assert_eq!(terminal.line(), r#""abc""#);
+}
+
+#[test]
+fn mode_bindings_and_pushed_input_outlast_a_daemon() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::spawn(sandbox.command(built("rust_scenario")).arg("control"));
+    terminal.wait_for_prompt("ready> one ");
+    sandbox.run(&["daemon", "restart"]).success();
+    terminal.type_keys("\x0f\r");
+    assert_eq!(terminal.line(), "Vi true\nOk(\"one two words\")");
+}
+
+#[test]
+fn suspend_and_resize_keep_the_line() {
+    let sandbox = Sandbox::new();
+    let shell = sandbox.shell("bash");
+    shell.type_keys("rust_scenario line\r");
+    shell.wait_for_prompt(PROMPT);
+    shell.type_keys("0123456789abcdefghij\x1a");
+    shell.wait_for_prompt(SHELL_PROMPT);
+    shell.type_keys("clear; fg\r");
+    shell.wait_for_prompt("ready> 0123456789abcdefghij");
+    shell.resize(24, 20);
+    shell.wait_until("the line wraps", |screen| screen.cursor_position().1 == 7);
+    shell.type_keys("\r");
+    shell.wait_for(r#"Ok("0123456789abcdefghij")"#);
+}
+
+#[test]
+fn piped_input_needs_no_daemon() {
+    let sandbox = Sandbox::new();
+    let piped =
+        |scenario, input: &str| Output::of(sandbox.command(built("rust_scenario")).arg(scenario), input.as_bytes());
+    assert_eq!(piped("loop", "one\r\ntwo").success(), "Ok(\"one\")\nOk(\"two\")\n");
+    assert_eq!(piped("validate", "select\n1;\n").success(), "Ok(\"select\\n1;\")\n");
+    assert_eq!(piped("argv", "a 'b\n").success(), "Err(Incomplete)\n");
+    assert_eq!(sandbox.daemon_pid(), None);
+}
+
+#[test]
+fn history_is_added_searched_deleted_and_watched() {
+    let sandbox = Sandbox::new();
+    let printed = Output::of(sandbox.command(built("rust_scenario")).arg("history"), b"").success();
+    let expected = r#"true;true;true;false;["make test", "make all"];1;["make all", "make test"];make all;"#;
+    assert_eq!(printed.replace('\n', ";"), expected);
+    let mut terminal = open(&sandbox, "unrecorded");
+    terminal.type_keys("\x1b[A twice\r");
+    assert_eq!(terminal.line(), r#"Ok("make test twice")"#);
+    assert_eq!(sandbox.history("demo"), ["make all", "make test"]);
+}
+
+#[test]
+fn without_edclient_the_error_says_how_to_install_it() {
+    let sandbox = Sandbox::new();
+    let alone = sandbox.home().join("alone");
+    Output::of(sandbox.command("cp").arg(built("rust_scenario")).arg(&alone), b"").success();
+    assert_eq!(Terminal::spawn(sandbox.command(alone).env("PATH", "/nowhere")).line(), "Err(NotInstalled)");
+    assert!(editd::Error::NotInstalled.to_string().contains("cargo install"));
+}
+
+#[test]
+fn the_example_shell_runs_commands() {
+    let sandbox = Sandbox::new();
+    sandbox.write("my notes", "from the file\n");
+    let window = Window { captures_stdout: false, ..Window::default() };
+    let mut terminal = Terminal::spawn_in(&mut sandbox.command(built("examples/shell")), window);
+    terminal.wait_for_prompt("$ ");
+    terminal.type_keys("cat my\t\r");
+    terminal.wait_for("from the file");
+    terminal.wait_for_prompt("$ ");
+    terminal.type_keys("exit\r");
+    assert_eq!(terminal.finish().status, 0);
+}
