@@ -5,6 +5,7 @@ mod daemon;
 mod failure;
 mod history;
 mod readline;
+mod shell;
 mod tokenize;
 mod words;
 
@@ -31,6 +32,10 @@ enum Command {
     /// Search, import and manage the shared history
     #[command(subcommand)]
     History(history::Command),
+    /// Print the lines that give bash, zsh or fish the shared history
+    Init(shell::Init),
+    #[command(subcommand, hide = true)]
+    Hook(shell::Hook),
     /// Start, stop or look at the daemon
     #[command(subcommand)]
     Daemon(daemon::Command),
@@ -41,6 +46,8 @@ fn run(command: Command) -> Outcome {
         Command::Readline(arguments) => readline::run(arguments),
         Command::Tokenize(arguments) => tokenize::run(arguments),
         Command::History(command) => command.run(),
+        Command::Init(arguments) => shell::init(arguments),
+        Command::Hook(hook) => shell::hook(hook),
         Command::Daemon(command) => daemon::run(command),
     }
 }
