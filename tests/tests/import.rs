@@ -1,9 +1,11 @@
 //! `history import` and `history export`, through the daemon.
 
 use std::fs;
+use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
+use std::process::Stdio;
 
-use editd_tests::{Output, Sandbox, Terminal, repository};
+use editd_tests::{Output, Sandbox, Terminal, repository, wait_until};
 use serde_json::{Value, json};
 
 fn sample(name: &str) -> Vec<u8> {
@@ -105,6 +107,22 @@ fn a_long_file_keeps_its_order_across_batches() {
     assert!(sandbox.run(&["history", "export", "--format", "plain"]).success() == file);
     let closed = sandbox.script("edclient history list | head -1; exit ${PIPESTATUS[0]}");
     assert_eq!(closed, Output { stdout: "echo 0\n".into(), ..Output::default() });
+}
+
+#[test]
+fn an_import_that_lost_its_daemon_says_so_and_can_be_repeated() {
+    let sandbox = Sandbox::new();
+    // More than is held back to detect the format.
+    let file: String = (0..5000).map(|number| format!("#1700000000\n{number:x<999}\n")).collect();
+    let mut command = sandbox.edclient(&["history", "import", "-"]);
+    let mut importer = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    importer.stdin.as_mut().unwrap().write_all(file.as_bytes()).unwrap();
+    wait_until("part is stored", || sandbox.run(&["history", "search", "--limit=1", "x"]).status == 0);
+    sandbox.kill_daemon();
+    let output = importer.wait_with_output().unwrap();
+    assert!(output.status.code() == Some(3) && String::from_utf8_lossy(&output.stderr).contains("again"), "{output:?}");
+    import(&sandbox, "default", &file);
+    assert!(sandbox.run(&["history", "export", "--format", "bash"]).success() == file);
 }
 
 #[test]

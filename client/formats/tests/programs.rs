@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
 
 use common::{entries, export};
@@ -47,7 +47,8 @@ fn home_with(name: &str, format: Format) -> TempDir {
 
 fn skip(what: &str) {
     assert!(std::env::var_os("CI").is_none(), "{what} is missing");
-    eprintln!("skipped: {what} is missing");
+    // Unlike eprintln!, this is not captured.
+    let _ = writeln!(std::io::stderr(), "skipped loading an export: {what} is missing");
 }
 
 /// The zero-terminated items that a program prints; None if it is not installed.
