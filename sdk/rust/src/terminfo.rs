@@ -11,8 +11,8 @@ const SYSTEM_FOLDERS: [&str; 5] =
     ["/etc/terminfo", "/lib/terminfo", "/usr/share/terminfo", "/usr/lib/terminfo", "/usr/local/share/terminfo"];
 const USUAL_ENTRY_BYTES: usize = 8 << 10;
 
-/// No bytes when there is no entry.
-pub(crate) fn load(name: &str) -> Vec<u8> {
+/// The compiled terminfo entry of that name; no bytes when there is none.
+pub fn load(name: &str) -> Vec<u8> {
     let Some(initial) = name.chars().next().filter(|&initial| initial != '.' && !name.contains('/')) else {
         return Vec::new();
     };

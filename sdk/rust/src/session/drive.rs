@@ -5,7 +5,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
 use editd_protocol::sys::signals::Signal;
-use editd_protocol::{Answer, Ending, ErrorKind, Event, ReadOption, Request, sys};
+use editd_protocol::{Answer, Draft, Ending, ErrorKind, Event, ReadOption, Request, sys};
 use zeroize::Zeroize;
 
 use super::job::Caught;
@@ -67,6 +67,18 @@ impl Session {
         Ok(())
     }
 
+    /// Redraws after the job was stopped, for a caller that catches `SIGCONT` itself.
+    pub fn take_terminal_again(&mut self) {
+        if let Some(read) = self.read.as_mut().filter(|read| read.phase == Phase::Editing) {
+            read.phase = Phase::Resuming;
+        }
+    }
+
+    /// The line as it last stood in a read that the interrupt or quit character has ended.
+    pub fn take_interrupted_draft(&mut self) -> Draft {
+        self.interrupted.take().unwrap_or_default()
+    }
+
     /// How many `Print` and `Write` requests the daemon has not yet shown.
     pub fn unprinted(&self) -> usize {
         self.read.as_ref().map_or(0, |read| read.unprinted.len())
@@ -84,6 +96,8 @@ impl Session {
         loop {
             let error = match self.advance() {
                 Ok(Some(Progress::Finished(ending))) => {
+                    let by_key = matches!(ending, Ending::Interrupt | Ending::Quit);
+                    self.interrupted = self.read.as_mut().filter(|_| by_key).and_then(|read| read.draft.take());
                     self.close_read();
                     return Ok(Some(Progress::Finished(ending)));
                 }
@@ -111,6 +125,9 @@ impl Session {
                 Caught::Nothing => {}
                 Caught::Resized => return Ok(Some(Progress::Resized)),
                 Caught::Ending(signal) => return Err(self.end_by(signal)),
+            }
+            if let Some(progress) = read.leave_to_caller() {
+                return Ok(Some(progress));
             }
             if read.follow_job_control(connection)? {
                 continue;

@@ -7,6 +7,7 @@ use editd_protocol::Request;
 use editd_protocol::sys::signals::Signal::{self, SIGCONT, SIGTSTP, SIGWINCH};
 use editd_protocol::sys::{process, terminal};
 
+use super::Progress;
 use super::read::{OpenRead, Phase};
 use crate::connection::Connection;
 use crate::{Error, Result};
@@ -47,6 +48,21 @@ impl OpenRead {
             }
         }
         Ok(caught)
+    }
+
+    /// The step of job control that is due, if it is the caller's to take.
+    pub fn leave_to_caller(&mut self) -> Option<Progress> {
+        match self.phase {
+            _ if !self.terminal.stopped_by_caller => None,
+            Phase::Suspending => {
+                self.phase = Phase::Resuming;
+                Some(Progress::Suspend)
+            }
+            Phase::Unasked | Phase::Resuming if terminal::in_background(self.terminal.input.as_fd()) => {
+                Some(Progress::Background)
+            }
+            _ => None,
+        }
     }
 
     /// Takes the step that the phase calls for. True if signals must be looked at again first.

@@ -16,13 +16,14 @@ use std::path::Path;
 
 use editd_protocol::limits::EDITRC_BYTES;
 use editd_protocol::sys::process::host_name;
-use editd_protocol::{EditorState, Ending, Event, Question, Request, Setting, text};
+use editd_protocol::{Draft, EditorState, Ending, Event, Question, Request, Setting, text};
 
 use self::read::OpenRead;
 pub use self::terminal::{JOB_SIGNALS, Terminal, USUAL_SIGNALS};
 use crate::connection::Connection;
 pub use crate::external::edit_externally;
-use crate::{Error, Result, terminfo};
+pub use crate::terminfo::load as load_terminfo;
+use crate::{Error, Result};
 
 /// What an open read needs from the caller.
 #[derive(Debug, PartialEq, Eq)]
@@ -38,6 +39,10 @@ pub enum Progress {
     Stepped { line: String, cursor: usize },
     /// With [`Terminal::fed_by_caller`]: send [`Request::Input`].
     WantInput,
+    /// With [`Terminal::stopped_by_caller`]: the suspend character was typed, so send the job `SIGTSTP`.
+    Suspend,
+    /// With [`Terminal::stopped_by_caller`]: poll again once the job is in the foreground.
+    Background,
     /// The window changed, and the daemon has been told.
     Resized,
     /// The read is over and the terminal is restored.
@@ -62,6 +67,7 @@ pub struct Session {
     pushed: Vec<String>,
     is_dumb: bool,
     read: Option<OpenRead>,
+    interrupted: Option<Draft>,
 }
 
 impl Session {
@@ -75,15 +81,22 @@ impl Session {
         ];
         settings.extend(host_name().map(Setting::Host));
         let setup = vec![Request::Configure(settings)];
-        let mut session =
-            Self { connection: None, setup, local_history: Vec::new(), pushed: Vec::new(), is_dumb: true, read: None };
+        let mut session = Self {
+            connection: None,
+            setup,
+            local_history: Vec::new(),
+            pushed: Vec::new(),
+            is_dumb: true,
+            read: None,
+            interrupted: None,
+        };
         session.set_terminal_type(&std::env::var("TERM").unwrap_or_default());
         session
     }
 
     /// Returns whether terminfo has an entry of that name.
     pub fn set_terminal_type(&mut self, name: &str) -> bool {
-        let terminfo = terminfo::load(name);
+        let terminfo = load_terminfo(name);
         let known = !terminfo.is_empty();
         self.is_dumb = matches!(name, "" | "dumb");
         self.configure(Setting::Terminal { name: name.into(), terminfo });
@@ -112,11 +125,12 @@ impl Session {
 
     /// Runs an editrc file. An empty one needs no daemon.
     pub fn source(&mut self, path: &Path) -> Result<Report> {
-        let mut contents = Vec::new();
-        let named = |error: io::Error| io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display()));
-        // One byte over the limit is enough for the daemon to refuse it.
-        let read = File::open(path).and_then(|file| file.take(EDITRC_BYTES as u64 + 1).read_to_end(&mut contents));
-        if read.map_err(named)? == 0 {
+        self.source_contents(path, read_editrc(path)?)
+    }
+
+    /// Runs what [`read_editrc`] gave for this path.
+    pub fn source_contents(&mut self, path: &Path, contents: Vec<u8>) -> Result<Report> {
+        if contents.is_empty() {
             return Ok(Report::default());
         }
         let request = Request::Source { file_name: path.to_string_lossy().into_owned(), contents };
@@ -209,6 +223,15 @@ impl Session {
         }
         Ok(connection)
     }
+}
+
+/// The bytes of an editrc file.
+pub fn read_editrc(path: &Path) -> io::Result<Vec<u8>> {
+    let mut contents = Vec::new();
+    // One byte over the limit is enough for the daemon to refuse it.
+    let read = File::open(path).and_then(|file| file.take(EDITRC_BYTES as u64 + 1).read_to_end(&mut contents));
+    read.map_err(|error| io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display())))?;
+    Ok(contents)
 }
 
 fn is_report(event: &Event) -> bool {

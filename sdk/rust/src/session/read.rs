@@ -48,7 +48,7 @@ pub(super) struct OpenRead {
     original: Option<Modes>,
     settings: (Vec<TtySetting>, Vec<TtySetting>),
     /// Set once something is on the screen.
-    draft: Option<Draft>,
+    pub draft: Option<Draft>,
     /// `Print` and `Write` requests that the daemon has not confirmed.
     pub unprinted: VecDeque<Request>,
     pub warnings: Vec<String>,

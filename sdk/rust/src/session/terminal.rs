@@ -22,6 +22,7 @@ pub struct Terminal {
     output: Option<OwnedFd>,
     pub(super) relay: bool,
     pub(super) fed_by_caller: bool,
+    pub(super) stopped_by_caller: bool,
     pub(super) signals: &'static [Signal],
 }
 
@@ -32,7 +33,14 @@ impl Terminal {
             return Err(Error::NotATerminal);
         }
         let input = Arc::new(fd.try_clone_to_owned().map_err(Error::Terminal)?);
-        Ok(Self { input, output: None, relay: false, fed_by_caller: false, signals: USUAL_SIGNALS })
+        Ok(Self {
+            input,
+            output: None,
+            relay: false,
+            fed_by_caller: false,
+            stopped_by_caller: false,
+            signals: USUAL_SIGNALS,
+        })
     }
 
     /// Draws on `output`, which takes relay mode unless it is the same terminal.
@@ -53,6 +61,13 @@ impl Terminal {
     /// The caller supplies the keys, after each [`Progress::WantInput`](super::Progress::WantInput).
     pub fn fed_by_caller(mut self) -> Self {
         (self.relay, self.fed_by_caller) = (true, true);
+        self
+    }
+
+    /// The caller stops the job and waits for the foreground, after [`Progress::Suspend`](super::Progress::Suspend) and
+    /// [`Progress::Background`](super::Progress::Background). Then no signal is raised or awaited inside the session.
+    pub fn stopped_by_caller(mut self) -> Self {
+        self.stopped_by_caller = true;
         self
     }
 
