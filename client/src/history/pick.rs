@@ -1,6 +1,6 @@
 //! `history pick`.
 
-use editd::{Editor, HistoryName, ReadOptions};
+use editd::{Editor, HistoryName, ReadOptions, Start};
 
 use super::output::Output;
 use crate::failure::{Failure, NOTHING};
@@ -27,7 +27,10 @@ impl Pick {
     pub fn run(self) -> Result<(), Failure> {
         let builder = Editor::builder().history(self.history.as_str()).record(false).tty(true).relay(self.relay);
         let mut editor = builder.build()?;
-        let choice = pass_on_interrupt(editor.pick(ReadOptions::default().text(self.query.join(" "))), &editor)?;
+        let choice = pass_on_interrupt(
+            editor.pick(ReadOptions::default().start(Start::Below).text(self.query.join(" "))),
+            &editor,
+        )?;
         let mut output = Output::new();
         output.text(&choice.ok_or(Failure::silent(NOTHING))?, &[], 0, if self.null { 0 } else { b'\n' })?;
         Ok(output.flush()?)
