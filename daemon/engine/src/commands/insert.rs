@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthChar;
+use zeroize::Zeroizing;
 
 use super::{ED_IGNORE, EM_YANK, YANK_POP, vi};
 use crate::Place;
@@ -45,7 +47,7 @@ impl Context<'_> {
             let row = &text[..row_end(text, cursor)];
             end = forward(row, cursor, overwritten);
             if count > 1 {
-                count = unicode_segmentation::UnicodeSegmentation::graphemes(&row[cursor..end], true).count();
+                count = row[cursor..end].graphemes(true).count();
             }
         }
         match (character.encode_utf8(&mut [0; 4]), count) {
@@ -60,8 +62,8 @@ impl Context<'_> {
 pub fn paste(context: &mut Context<'_>, text: &str) -> Step {
     context.read.previous = &ED_IGNORE;
     context.read.buffer.end_undo_step();
-    if context.is_recording() {
-        context.read.repeat.record_text(text);
+    if let Some(repeat) = context.recording() {
+        repeat.record_text(text);
     } else if context.read.command_mode {
         context.read.buffer.set_checkpoint();
     }
@@ -79,7 +81,7 @@ pub fn toggle_overwrite(context: &mut Context<'_>) -> Step {
 }
 
 pub fn previous_word(context: &mut Context<'_>) -> Step {
-    let word = zeroize::Zeroizing::new(context.text()[context.reach(Motion::WordBack)?].to_owned());
+    let word = Zeroizing::new(context.text()[context.reach(Motion::WordBack)?].to_owned());
     context.insert(&word)
 }
 

@@ -88,8 +88,8 @@ pub fn take_character(context: &mut Context<'_>, awaited: Awaited, character: ch
     context.read.current.argument = Some(character);
     match awaited {
         Awaited::Quoted => {
-            if context.is_recording() {
-                context.read.repeat.record(character.encode_utf8(&mut [0; 4]));
+            if let Some(repeat) = context.recording() {
+                repeat.record(character.encode_utf8(&mut [0; 4]));
             }
             context.type_character(character)
         }

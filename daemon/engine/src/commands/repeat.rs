@@ -16,7 +16,7 @@ pub struct Repeat {
 }
 
 impl Repeat {
-    pub fn new(invocation: Invocation, count: Option<usize>, operator: Option<Operator>) -> Self {
+    fn new(invocation: Invocation, count: Option<usize>, operator: Option<Operator>) -> Self {
         let mut repeat = Self { invocation, count, operator, pieces: Vec::new(), bytes: 0 };
         if let Some(argument) = invocation.argument {
             repeat.record(argument.encode_utf8(&mut [0; 4]));
@@ -38,7 +38,7 @@ impl Repeat {
         if self.has_room_for(keys) {
             match self.pieces.last_mut() {
                 Some(Piece::Keys(typed)) => typed.push_str(keys),
-                _ => self.pieces.push(Piece::Keys(String::with_capacity(256) + keys)),
+                _ => self.pieces.push(Piece::Keys(keys.to_owned())),
             }
         }
         // An escape sequence is no text for a later backspace to take back.
@@ -67,30 +67,28 @@ fn ends_in_text(keys: &str) -> bool {
 }
 
 impl Context<'_> {
-    /// Whether keys are being kept for `.`.
-    pub fn is_recording(&self) -> bool {
-        self.settings.is_vi() && !self.read.command_mode && !self.read.options.secret
+    /// The change that keys typed now belong to.
+    pub fn recording(&mut self) -> Option<&mut Repeat> {
+        self.read.repeat.as_mut().filter(|_| !self.read.command_mode)
     }
 
     /// The running command is about to make a change that `u` takes back and `.` repeats.
     pub fn begin_change(&mut self) {
         let read = &mut *self.read;
         read.buffer.set_checkpoint();
-        if read.current.from_command_mode {
-            read.repeat = Repeat::new(read.current, read.count, read.operator);
+        if read.current.from_command_mode && !read.options.secret {
+            read.repeat = Some(Repeat::new(read.current, read.count, read.operator));
         }
     }
 }
 
 pub fn last_change(context: &mut Context<'_>) -> Step {
     let (read, depth) = (&mut *context.read, context.input.depth() + 1);
-    if read.options.secret || read.repeat.bytes > PUSHED_BYTES || depth > MACRO_DEPTH {
-        return Err(Stop::Bell);
-    }
-    read.count = read.count.or(read.repeat.count);
-    read.operator = read.repeat.operator;
-    read.current = Invocation { argument: None, from_command_mode: true, ..read.repeat.invocation };
-    let pieces = read.repeat.pieces.clone();
+    let repeat = read.repeat.as_ref().filter(|repeat| repeat.bytes <= PUSHED_BYTES && depth <= MACRO_DEPTH);
+    let repeat = repeat.ok_or(Stop::Bell)?;
+    (read.count, read.operator) = (read.count.or(repeat.count), repeat.operator);
+    read.current = Invocation { argument: None, ..repeat.invocation };
+    let pieces = repeat.pieces.clone();
     // If the command fails here, its text must not run as commands.
     let flow = (read.current.command.run)(context)?;
     context.input.macros.prepend(&pieces, depth);

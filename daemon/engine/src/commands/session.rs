@@ -38,7 +38,8 @@ pub fn continue_line(context: &mut Context<'_>, at_end: bool) -> Step {
     if at_end {
         context.read.buffer.move_to(usize::MAX);
     }
-    context.read.command_mode = false;
+    // The Enter is no part of a change for `.` to make again.
+    (context.read.command_mode, context.read.repeat) = (false, None);
     context.insert("\n")
 }
 

@@ -5,6 +5,7 @@ use editd_protocol::Mode;
 use super::notation::{self, quoted, show};
 use crate::TooLarge;
 use crate::commands;
+use crate::input::ESCAPE;
 use crate::keymap::{self, Binding, Keymap, NAMED_KEYS};
 use crate::limits::KEY_BYTES;
 use crate::settings::Settings;
@@ -67,7 +68,9 @@ pub fn run(settings: &mut Settings, mut arguments: &[String], manner: Manner) ->
     let changed = match keymap::LIBEDIT_NAMES.iter().find(|&name| options.named && name == key) {
         Some(name) if !options.command_map => settings.bind_arrow(name, binding, manner.is_own),
         _ => {
-            let in_both = options.named && settings.state.mode == Mode::Vi;
+            // libedit has one table of escape sequences, which serves both of vi's modes.
+            let is_sequence = sequences[0].len() > 1 && sequences[0].starts_with(ESCAPE);
+            let in_both = is_sequence && settings.state.mode == Mode::Vi;
             settings.keymaps.bind(&sequences, binding.as_ref(), !options.command_map, options.command_map || in_both)
         }
     };

@@ -6,7 +6,7 @@ use crate::line::graphemes::{backward_while, previous};
 use crate::line::pattern::Matcher;
 use crate::read::{Context, Flow, Step, Stop};
 use crate::screen::{PLAIN, Row};
-use crate::{Direction, Pattern, TooLarge, commands, editrc};
+use crate::{CommandError, Direction, Pattern, TooLarge, commands, editrc};
 
 /// How many of the newest entries `history list` prints.
 const LISTED_ENTRIES: usize = 1000;
@@ -79,16 +79,12 @@ impl Context<'_> {
     }
 
     fn run_typed_command(&mut self, text: &str) -> Step {
-        let words = editrc::split(text);
-        let printed = match words.as_deref() {
-            Ok([history] | [history, _])
-                if history == "history" && matches!(text.split_whitespace().nth(1), None | Some("list")) =>
-            {
-                self.list_history()?
-            }
-            _ => words
-                .and_then(|words| editrc::run(self.settings, &words, true))
-                .map_err(|error| Stop::Refused(error.to_string()))?,
+        let refused = |error: CommandError| Stop::Refused(error.to_string());
+        let words = editrc::split(text).map_err(refused)?;
+        let printed = if words == ["history"] || words == ["history", "list"] {
+            self.list_history()?
+        } else {
+            editrc::run(self.settings, &words, true).map_err(refused)?
         };
         self.read.display.printed.push_str(&printed);
         self.read.command_mode &= self.settings.is_vi();

@@ -119,14 +119,10 @@ impl Context<'_> {
         let Some(stage) = search.earlier.drain(index..).next() else { return Ok(Flow::Done) };
         search.pattern.truncate(stage.pattern_length);
         search.now = stage.clone();
-        self.show_match(stage.entry, stage.cursor)
-    }
-
-    fn show_match(&mut self, entry: Option<Entry>, cursor: usize) -> Step {
-        if entry.as_ref().map(|entry| entry.place) != self.read.walk.place() {
-            self.recall(entry)?;
+        if stage.entry.as_ref().map(|entry| entry.place) != self.read.walk.place() {
+            self.recall(stage.entry)?;
         }
-        self.read.buffer.move_to(cursor);
+        self.read.buffer.move_to(stage.cursor);
         Ok(Flow::Done)
     }
 
@@ -140,16 +136,12 @@ impl Context<'_> {
         let searches = !pattern.is_empty() && !has_open_set(&pattern);
         if searches {
             let matcher = Matcher::new(&pattern);
-            let found = match again == Some(before.direction) {
-                true if before.failed => self.match_from_far_end(&matcher, direction)?,
-                repeats => self.next_match(&matcher, direction, repeats)?,
+            now.failed = !match again == Some(before.direction) {
+                true if before.failed => self.search_from_far_end(&matcher, direction)?,
+                repeats => self.search_on(&matcher, direction, repeats)?,
             };
+            (now.entry, now.cursor) = (self.read.walk.entry().cloned(), self.cursor());
             self.memory.pattern = matcher;
-            now.failed = found.is_none();
-            if let Some((entry, cursor)) = found {
-                self.show_match(entry.clone(), cursor)?;
-                (now.entry, now.cursor) = (entry, cursor);
-            }
         }
         let step = if searches && now.failed { Err(Stop::Bell) } else { Ok(Flow::Done) };
         if let Focus::Search(search) = &mut self.read.focus {
@@ -161,44 +153,49 @@ impl Context<'_> {
         step
     }
 
-    /// The nearest match in the line, past the cursor if `repeats`, or else in another entry.
-    fn next_match(&mut self, matcher: &Matcher, direction: Direction, repeats: bool) -> Result<Option<Match>, Stop> {
+    /// Goes to the nearest match in the line, past the cursor if `repeats`, or else in another entry.
+    fn search_on(&mut self, matcher: &Matcher, direction: Direction, repeats: bool) -> Result<bool, Stop> {
         let (text, cursor) = (self.text(), self.cursor());
         let from = match direction {
             _ if !repeats => Some(cursor),
             Direction::Older => (cursor > 0).then(|| previous(text, cursor)),
             Direction::Newer => (cursor < text.len()).then(|| next(text, cursor)),
         };
-        if let Some(start) = from.and_then(|from| match_in(text, matcher, direction, Some(from))) {
-            return Ok(Some((self.read.walk.entry().cloned(), start)));
+        if from.is_some_and(|from| self.search_line(matcher, direction, from)) {
+            return Ok(true);
         }
         let found = self.find_next_match(direction, matcher, true)?;
-        Ok(found.map(|entry| self.nearest_match_in(entry, matcher, direction)))
+        self.show_match(found, matcher, direction)
     }
 
     /// After a failure the search goes round.
-    fn match_from_far_end(&mut self, matcher: &Matcher, direction: Direction) -> Result<Option<Match>, Stop> {
+    fn search_from_far_end(&mut self, matcher: &Matcher, direction: Direction) -> Result<bool, Stop> {
         let found = match direction {
             Direction::Older if matcher.pattern().matches(self.typed_line()) => Some(None),
             _ => self.find_match(None, direction, matcher, false)?,
         };
-        Ok(found.map(|entry| self.nearest_match_in(entry, matcher, direction)))
+        self.show_match(found, matcher, direction)
     }
 
-    fn nearest_match_in(&self, entry: Option<Entry>, matcher: &Matcher, direction: Direction) -> Match {
-        let text = entry.as_ref().and_then(|entry| entry.text.as_deref()).unwrap_or(self.typed_line());
-        let start = match_in(text, matcher, direction, None).unwrap_or(text.len());
-        (entry, start)
+    fn show_match(
+        &mut self,
+        found: Option<Option<Entry>>,
+        matcher: &Matcher,
+        direction: Direction,
+    ) -> Result<bool, Stop> {
+        let Some(entry) = found else { return Ok(false) };
+        if entry.is_some() || self.read.walk.entry().is_some() {
+            self.recall(entry)?;
+        }
+        self.search_line(matcher, direction, if direction == Direction::Older { self.text().len() } else { 0 });
+        Ok(true)
     }
-}
 
-/// An entry, or the typed line, and where the match in it starts.
-type Match = (Option<Entry>, usize);
-
-/// Searches from an offset, or from the end at which a search in that direction enters the text.
-fn match_in(text: &str, matcher: &Matcher, direction: Direction, from: Option<usize>) -> Option<usize> {
-    match direction {
-        Direction::Older => matcher.last_up_to(text, from.unwrap_or(text.len())),
-        Direction::Newer => matcher.first_from(text, from.unwrap_or(0)),
+    fn search_line(&mut self, matcher: &Matcher, direction: Direction, from: usize) -> bool {
+        let start = match direction {
+            Direction::Older => matcher.last_up_to(self.text(), from),
+            Direction::Newer => matcher.first_from(self.text(), from),
+        };
+        start.inspect(|&start| self.read.buffer.move_to(start)).is_some()
     }
 }

@@ -74,6 +74,7 @@ impl Input {
                     Token::Paste(paste) => self.decoder.text_of(*paste).map_or_else(Key::Oversized, Key::Text),
                 },
             };
+            self.patience = None;
             return Some(key);
         }
     }

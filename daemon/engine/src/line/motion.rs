@@ -80,7 +80,7 @@ pub enum Motion {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Target {
     pub offset: usize,
-    /// An operator also takes the grapheme at `offset`.
+    /// An operator reaches to the end of the grapheme at `offset`.
     pub inclusive: bool,
 }
 
@@ -121,9 +121,10 @@ pub fn resolve(text: &str, cursor: usize, motion: Motion, count: usize) -> Optio
             previous(text, repeat(next(text, cursor), count, |offset| word.run_end(text, blanks_after(offset))))
         }
         Motion::Find(find, wanted) => find_character(text, cursor, find, wanted, count)?,
-        Motion::Bracket => return matching_bracket(text, cursor),
+        Motion::Bracket => matching_bracket(text, cursor)?,
     };
-    Some(Target { offset, inclusive: matches!(motion, Motion::ViEnd(_) | Motion::Find(Find { forward: true, .. }, _)) })
+    let inclusive = matches!(motion, Motion::ViEnd(_) | Motion::Bracket | Motion::Find(Find { forward: true, .. }, _));
+    Some(Target { offset, inclusive })
 }
 
 fn in_emacs_word(character: char) -> bool {
@@ -162,13 +163,11 @@ fn find_character(text: &str, cursor: usize, find: Find, wanted: char, count: us
 }
 
 /// The partner of the first bracket at or after the cursor.
-fn matching_bracket(text: &str, cursor: usize) -> Option<Target> {
+fn matching_bracket(text: &str, cursor: usize) -> Option<usize> {
     let start = cursor + text[cursor..].find(['(', ')', '[', ']', '{', '}'])?;
     let bracket = text.as_bytes()[start];
     let pair = [*b"()", *b"[]", *b"{}"].into_iter().find(|pair| pair.contains(&bracket))?;
-    let opens = bracket == pair[0];
-    let offset = if opens { closing_bracket(text, start + 1, pair)? } else { opening_bracket(text, start, pair)? };
-    Some(Target { offset, inclusive: opens })
+    if bracket == pair[0] { closing_bracket(text, start + 1, pair) } else { opening_bracket(text, start, pair) }
 }
 
 /// The first bracket from `offset` on that closes one opened before it.

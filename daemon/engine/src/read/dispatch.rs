@@ -155,8 +155,8 @@ impl Context<'_> {
                 if !self.read.focus.survives(command) {
                     self.read.focus = Focus::Line;
                 }
-                if self.is_recording() {
-                    self.read.repeat.record_keys(command, &keys);
+                if let Some(repeat) = self.recording() {
+                    repeat.record_keys(command, &keys);
                 }
                 let key = keys.chars().next_back().unwrap_or_default();
                 self.invoke(Invocation { command, key, argument: None, from_command_mode: self.read.command_mode });

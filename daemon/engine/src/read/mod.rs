@@ -82,7 +82,7 @@ pub struct Read {
     pub overwrite: Overwrite,
     /// In characters from the start: as in libedit, edits do not move it.
     pub mark: usize,
-    pub repeat: Repeat,
+    pub repeat: Option<Repeat>,
     pub walk: Walk,
     pub inserted: Option<Inserted>,
 
@@ -99,16 +99,18 @@ impl Read {
     pub fn new(mut options: ReadOptions, tty: Tty, settings: &Settings) -> Result<Self, TooLarge> {
         let mut text = std::mem::take(&mut options.text);
         let focus = if options.picker { Focus::picker(&std::mem::take(&mut text), &options) } else { Focus::Line };
-        let display = Display::new(&mut options, tty.size, settings.look())?;
+        let mut display = Display::new(&mut options, tty.size, settings.look())?;
         let mut command_mode = false;
         if let Some(draft) = options.recover.take().filter(|_| !options.picker) {
             (text, options.cursor) = (draft.text, Some(draft.cursor as usize));
             command_mode = draft.vi_command_mode && settings.is_vi();
+            // Nothing on the screen would show that what was typed is gone.
+            display.message = options.secret.then(|| "the editor was restarted; type it again from the start".into());
         }
         let idle = Invocation { command: &commands::ED_IGNORE, key: '\0', argument: None, from_command_mode: false };
         Ok(Self {
             buffer: Buffer::new(text, options.cursor, options.secret)?,
-            repeat: Repeat::new(Invocation { command: &commands::VI_INSERT, ..idle }, None, None),
+            repeat: None,
             options,
             chars: settings.tty.editing_chars(tty.chars),
             phase: Phase::Editing,

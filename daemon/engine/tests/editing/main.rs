@@ -1,4 +1,15 @@
 //! The editor, driven through its public API.
 
+mod completion;
+mod editrc;
+mod emacs;
+mod history;
+mod input;
+mod picker;
+mod property;
+mod questions;
+mod reads;
 mod recordings;
+mod reference;
 mod rig;
+mod vi;
