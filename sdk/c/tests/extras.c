@@ -1,0 +1,116 @@
+/* What editd's library promises beyond libedit. */
+#include "check.h"
+
+#include <fcntl.h>
+#include <locale.h>
+#include <setjmp.h>
+
+enum { DESCRIPTORS = 64 };
+
+static sigjmp_buf place;
+static void jump(int signal) { siglongjmp(place, signal); }
+
+static void terminal_is_usable_after_a_jump(void) {
+    EditLine *editor = new_editor(), *other = new_editor();
+    handle(SIGALRM, jump, SA_RESTART);
+    for (volatile int round = 0; round < 2; round++) {
+        if (sigsetjmp(place, 1) == 0) {
+            type("lost");
+            send_signal(SIGALRM);
+            read_line(editor);
+        }
+        CHECK(!is_raw() && shown("\033[?2004l"));
+        char line[32] = "";
+        if (round == 0) {
+            type_now("for stdio\r");
+            SAME(fgets(line, sizeof line, stdin), "for stdio\n");
+        }
+        READS(round == 0 ? editor : other, "next\r", "next\n");
+    }
+    el_end(editor);
+    el_end(other);
+}
+
+static int count_descriptors(int without_flags) {
+    int count = 0;
+    for (int descriptor = 0; descriptor < DESCRIPTORS; descriptor++) {
+        int flags = fcntl(descriptor, F_GETFD);
+        count += flags >= 0 && !(flags & without_flags);
+    }
+    return count;
+}
+
+static int inherited;
+
+static unsigned char inspect(EditLine *editor, int key) {
+    sigset_t mask;
+    (void)editor, (void)key;
+    EQUAL(count_descriptors(FD_CLOEXEC), inherited);
+    CHECK(sigprocmask(SIG_BLOCK, NULL, &mask) == 0 && !sigismember(&mask, SIGINT));
+    return CC_NORM;
+}
+
+static void nothing_leaks(void) {
+    int before = count_descriptors(0);
+    inherited = count_descriptors(FD_CLOEXEC);
+    History *list = history_init();
+    HistEvent event;
+    EditLine *editor = new_editor();
+    el_set(editor, EL_HIST, history, list);
+    history(list, &event, H_SETSIZE, 9);
+    history(list, &event, H_ENTER, "first\n");
+    history(list, &event, H_APPEND, "second\n");
+    bind_function(editor, "^T", "inspect", inspect);
+    READS(editor, "\024\r", "\n");
+    /* The shared entry outlives the list, and the editor does not touch a list that is gone. */
+    history_end(list);
+    READS(editor, "\020\r", "first\nsecond\n");
+    el_end(editor);
+    EQUAL(count_descriptors(0), before);
+}
+
+static void text_survives_any_locale(void) {
+    setlocale(LC_ALL, "C");
+    EditLine *editor = new_editor();
+    READS(editor, "é日x\177\r", "é日\n");
+    el_end(editor);
+    editor = piped_editor("caf\xe9\n");
+    SAME(read_line(editor), "caf\xe9\n");
+    end_piped(editor);
+    SAME(setlocale(LC_ALL, NULL), "C");
+    setlocale(LC_ALL, "C.UTF-8");
+}
+
+static void history_files_as_editors_save_them(void) {
+    static const char utf16[] = "\xff\xfe_\0H\0i\0S\0t\0O\0r\0Y\0_\0V\0002\0_\0\r\0\n\0\xe9\0\r\0\n";
+    FILE *file = fopen("utf16", "w");
+    fwrite(utf16, 1, sizeof utf16, file);
+    fclose(file);
+    write_file("marked", "\xef\xbb\xbf_HiStOrY_V2_\r\né\r\n");
+    write_file("latin1", "_HiStOrY_V2_\r\n\xe9");
+    HistoryW *list = history_winit();
+    HistEventW event;
+    history_w(list, &event, H_SETSIZE, 1);
+    for (const char **name = (const char *[]){"utf16", "marked", "latin1", NULL}; *name; name++) {
+        EQUAL(history_w(list, &event, H_LOAD, *name), 1);
+        CHECK(history_w(list, &event, H_FIRST) == 0 && wcscmp(event.str, L"é") == 0);
+    }
+    EQUAL(history_w(list, &event, H_LOAD, "/dev/zero"), -1);
+    history_wend(list);
+}
+
+static void external_editor(void) {
+    EditLine *editor = new_editor();
+    setenv("VISUAL", "sed -i s/draft/edited/", 1);
+    el_set(editor, EL_BIND, "^T", "vi-histedit", NULL);
+    READS(editor, "draft\024", "edited\n");
+    el_end(editor);
+}
+
+void check_extras(void) {
+    terminal_is_usable_after_a_jump();
+    nothing_leaks();
+    text_survives_any_locale();
+    history_files_as_editors_save_them();
+    external_editor();
+}
