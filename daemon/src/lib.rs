@@ -36,6 +36,7 @@ impl Daemon {
         }
         // A core file would hold everything that the user has typed.
         let _ = setrlimit(Resource::RLIMIT_CORE, 0, 0);
+        editd_protocol::sys::process::release_large_allocations();
         // Caught before the lock is taken, since whoever sees the lock may send SIGUSR1.
         let signals = Signals::catch(&[Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP, Signal::SIGUSR1])?;
         let config_file = editd_protocol::paths::config_file();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use editd_protocol::history::{HistoryName, HistoryReply};
+use editd_protocol::sys::process::trim_memory;
 
 use crate::config::{Config, Retention};
 use crate::import::{Batch, Imports};
@@ -44,6 +45,9 @@ impl Edits {
         self.importing.insert(client);
         self.pool.run(shared, move |shared, imports| {
             answer.send(imports.take(shared, &config, client, batch).map(HistoryReply::Imported));
+            if last {
+                trim_memory();
+            }
         });
         if last {
             self.importing.remove(&client);

@@ -86,6 +86,17 @@ pub fn trim_memory() {
     }
 }
 
+/// Makes large allocations go back to the system when they are freed. Otherwise glibc raises its thresholds to the
+/// largest that it has seen, and each thread keeps up to twice that much, out of `trim_memory`'s reach.
+pub fn release_large_allocations() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: mallopt has no preconditions.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 2 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 4 << 20);
+    }
+}
+
 /// A descriptor that is readable whenever one of the given ones is.
 pub fn any_of(descriptors: &[BorrowedFd<'_>]) -> io::Result<OwnedFd> {
     // SAFETY: the new descriptor belongs to nothing else.

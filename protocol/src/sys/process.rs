@@ -11,7 +11,7 @@ use nix::fcntl::{FcntlArg, fcntl};
 use nix::sys::signal::{Signal, kill, raise};
 use nix::unistd::{Pid, getsid, setsid};
 
-pub use super::platform::trim_memory;
+pub use super::platform::{release_large_allocations, trim_memory};
 use super::{platform, signals, terminal};
 
 /// Makes the command start in a session of its own, with default signal handling and only its standard descriptors.

@@ -50,6 +50,9 @@ impl Known {
 
     /// Whether an entry of the history is left to account for this one. A line with no time is known by its text.
     pub fn take(&mut self, entry: &NewEntry) -> bool {
+        if self.history.len() == 0 && self.learned.is_empty() {
+            return false;
+        }
         let key = self.key(entry);
         let Self { keys, history, first_undated_id, .. } = self;
         let records = || history.lines().map(Line::record);
@@ -70,9 +73,17 @@ impl Known {
     }
 }
 
+const BUCKET_BITS: u32 = 16;
+
+fn bucket_of(key: u64) -> usize {
+    (key >> (u64::BITS - BUCKET_BITS)) as usize
+}
+
 /// A multiset that only shrinks, in a third of the memory of a hash map.
 struct Bag {
     sorted: Vec<u64>,
+    /// Where each bucket starts, which saves most of a binary search's cache misses.
+    starts: Vec<u32>,
     /// At the first of some equal keys, how many of them have been taken.
     taken: Vec<u32>,
 }
@@ -81,11 +92,15 @@ impl Bag {
     fn new(keys: impl Iterator<Item = u64>) -> Self {
         let mut sorted: Vec<_> = keys.collect();
         sorted.sort_unstable();
-        Self { taken: vec![0; sorted.len()], sorted }
+        let mut starts = vec![0; (1 << BUCKET_BITS) + 1];
+        sorted.iter().for_each(|&key| starts[bucket_of(key) + 1] += 1);
+        (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
+        Self { taken: vec![0; sorted.len()], starts, sorted }
     }
 
     fn take(&mut self, key: u64) -> bool {
-        let first = self.sorted.partition_point(|&other| other < key);
+        let bucket = self.starts[bucket_of(key)] as usize..self.starts[bucket_of(key) + 1] as usize;
+        let first = bucket.start + self.sorted[bucket].partition_point(|&other| other < key);
         let Some(taken) = self.taken.get_mut(first) else { return false };
         let left = self.sorted.get(first + *taken as usize) == Some(&key);
         *taken += u32::from(left);

@@ -18,7 +18,7 @@ use crate::store::Change;
 /// An undated head must come before the file's first time, so this much of it waits to learn that time.
 const HELD_ENTRIES: usize = 100_000;
 /// The blocks that may be on their way to the disk. Another caller's `Add` waits behind them.
-const UNSAVED_BLOCKS: usize = 8;
+const UNSAVED_BLOCKS: usize = 4;
 
 pub struct Placing {
     now: i64,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Letters;
 use crate::record::{Place, Record};
 
 const TEXT_BYTES: usize = 64 << 10;
@@ -20,6 +21,7 @@ struct Row {
 pub struct Block {
     rows: Vec<Row>,
     text: String,
+    letters: Vec<Letters>,
     /// For each row, a byte that says which details it has, then those as variable-length numbers.
     details: Vec<u8>,
     /// The directories, hosts and terminals that the details refer to.
@@ -65,6 +67,7 @@ impl Block {
             self.details.push(number as u8);
         }
         self.text.push_str(record.text);
+        self.letters.push(Letters::of(record.text));
         let (text_end, details_end) = (self.text.len() as u32, self.details.len() as u32);
         self.rows.push(Row { place: record.place, text_end, details_end });
     }
@@ -80,6 +83,7 @@ impl Block {
     pub fn clear(&mut self) {
         self.rows.clear();
         self.text.clear();
+        self.letters.clear();
         self.details.clear();
         self.labels.clear();
     }
@@ -113,6 +117,18 @@ impl Block {
     /// How many rows come before the first whose place fails the test.
     pub fn partition(&self, test: impl Fn(Place) -> bool) -> usize {
         self.rows.partition_point(|row| test(row.place))
+    }
+
+    /// Those of the rows whose texts may have all these letters.
+    pub fn with_letters(&self, rows: Range<usize>, wanted: Letters) -> Vec<usize> {
+        // Written without a branch, since which rows pass cannot be predicted.
+        let (mut passed, mut count) = (vec![0; rows.len()], 0);
+        for (row, letters) in rows.clone().zip(&self.letters[rows]) {
+            passed[count] = row;
+            count += usize::from(letters.include(wanted));
+        }
+        passed.truncate(count);
+        passed
     }
 
     pub fn text(&self) -> &str {

@@ -5,6 +5,7 @@ mod needle;
 mod page;
 mod query;
 mod rank;
+mod scatter;
 mod sequence;
 mod summary;
 

@@ -55,6 +55,11 @@ impl<'a> Needle<'a> {
         Self::Scattered { word, any_case: !has_capital(word) }
     }
 
+    /// Whether `select` searches many rows at once.
+    pub fn sweeps(&self) -> bool {
+        matches!(self, Self::Containing(_) | Self::AnyCaseAscii(_) | Self::AnyCase(_))
+    }
+
     /// The rows that match, in order.
     pub fn select(&self, block: &Block, rows: Range<usize>) -> Vec<usize> {
         let text = &block.text()[..block.offset(rows.end)];
@@ -62,6 +67,7 @@ impl<'a> Needle<'a> {
             |finder: &Finder<'_>, bytes: &[u8], rows| sweep(block, rows, |from| find_from(finder, bytes, from));
         match self {
             Self::Prefix("") => rows.collect(),
+            Self::Prefix(prefix) => rows.filter(|&row| starts_with(block.line(row).bytes(), prefix)).collect(),
             Self::Containing(finder) => in_bytes(finder, text.as_bytes(), rows),
             Self::AnyCaseAscii(finder) => in_bytes(finder, &lowered(text.as_bytes()), rows),
             Self::AnyCase(regex) => sweep(block, rows, |from| regex.find_at(text, from).map(|found| found.range())),
@@ -102,6 +108,11 @@ impl<'a> Needle<'a> {
             Self::Regex(_) => Vec::new(),
         }
     }
+}
+
+/// Most texts differ in the first byte, which saves a call.
+fn starts_with(text: &[u8], prefix: &str) -> bool {
+    text.first() == prefix.as_bytes().first() && text.starts_with(prefix.as_bytes())
 }
 
 fn has_capital(text: &str) -> bool {

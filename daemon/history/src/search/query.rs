@@ -1,5 +1,6 @@
 //! A request's filters, ready to be applied to blocks.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -7,7 +8,8 @@ use editd_protocol::ErrorKind;
 use editd_protocol::history::{Filter, HistoryName};
 
 use super::Needle;
-use crate::index::{Block, Direction, Line, Timeline};
+use super::scatter::Scatter;
+use crate::index::{Block, Direction, Letters, Line, Timeline};
 use crate::notice::Refusal;
 use crate::record::Place;
 
@@ -15,6 +17,8 @@ use crate::record::Place;
 const MOST_FILTERS: usize = 256;
 /// The most stretches that are highlighted for one needle.
 const MOST_STRETCHES: usize = 256;
+/// About how many rows a search of a whole block covers in the time that one row takes alone.
+const SWEEP_GAIN: usize = 6;
 
 pub struct Asked {
     pub filters: Vec<Filter>,
@@ -38,6 +42,7 @@ enum Condition<'a> {
 
 /// A word of a fuzzy query.
 struct Word<'a> {
+    text: &'a str,
     scattered: Needle<'a>,
     unbroken: Needle<'a>,
 }
@@ -47,6 +52,10 @@ pub struct Query<'a> {
     conditions: Vec<Condition<'a>>,
     needles: Vec<Needle<'a>>,
     words: Vec<Word<'a>>,
+    /// A quicker test for all the scattered words.
+    scatter: Option<Scatter>,
+    /// Those that every match has.
+    letters: Letters,
     /// What was typed, for ranking.
     pub terms: Vec<&'a str>,
     as_of: u64,
@@ -56,8 +65,9 @@ pub struct Query<'a> {
 impl<'a> Query<'a> {
     /// Once `cancelled` is set, it matches nothing more.
     pub fn new(asked: &'a Asked, cancelled: &'a AtomicBool) -> Result<Self, Refusal> {
-        let (conditions, needles, words, terms) = Default::default();
-        let mut query = Self { history: None, conditions, needles, words, terms, as_of: asked.as_of, cancelled };
+        let (history, conditions, needles, words, scatter, letters, terms) = Default::default();
+        let mut query =
+            Self { history, conditions, needles, words, scatter, letters, terms, as_of: asked.as_of, cancelled };
         within_limit("filters", asked.filters.len())?;
         for filter in &asked.filters {
             match filter {
@@ -72,9 +82,11 @@ impl<'a> Query<'a> {
                 Filter::Fuzzy(text) => {
                     within_limit("words", query.words.len() + text.split_whitespace().count())?;
                     for word in text.split_whitespace() {
-                        query
-                            .words
-                            .push(Word { scattered: Needle::scattered(word), unbroken: Needle::substring(word)? });
+                        query.words.push(Word {
+                            text: word,
+                            scattered: Needle::scattered(word),
+                            unbroken: Needle::substring(word)?,
+                        });
                         query.terms.push(word);
                     }
                 }
@@ -94,6 +106,11 @@ impl<'a> Query<'a> {
                 }
             }
         }
+        // A long word rules out most.
+        query.words.sort_by_key(|word| Reverse(word.text.len()));
+        query.scatter = Scatter::new(query.words.iter().map(|word| word.text));
+        // Beyond ASCII, another case of a letter may be a different one, as the Kelvin sign is of `k`.
+        query.letters = Letters::of(&query.terms.iter().copied().filter(|term| term.is_ascii()).collect::<String>());
         Ok(query)
     }
 
@@ -144,12 +161,27 @@ impl<'a> Query<'a> {
 
     /// The rows whose texts match. With `unbroken`, only those that have, or do not have, every fuzzy word in one piece.
     pub fn select(&self, block: &Block, rows: Range<usize>, unbroken: Option<bool>) -> Vec<usize> {
-        let whole_words = self.words.iter().map(|word| &word.unbroken);
-        if unbroken == Some(true) {
-            return select_all(self.needles.iter().chain(whole_words), block, rows);
+        if self.needles.is_empty() && self.words.is_empty() {
+            return rows.collect();
         }
-        let scattered = self.words.iter().map(|word| &word.scattered);
-        let mut selected = select_all(self.needles.iter().chain(scattered), block, rows);
+        let mut selected = block.with_letters(rows.clone(), self.letters);
+        let whole_words = self.words.iter().filter(|_| unbroken == Some(true)).map(|word| &word.unbroken);
+        for needle in self.needles.iter().chain(whole_words) {
+            if needle.sweeps() && selected.len() * SWEEP_GAIN > rows.len() {
+                let mut swept = needle.select(block, rows.clone()).into_iter().peekable();
+                selected.retain(|&row| {
+                    while swept.next_if(|&other| other < row).is_some() {}
+                    swept.peek() == Some(&row)
+                });
+            } else {
+                selected.retain(|&row| needle.is_in(block.line(row).text()));
+            }
+        }
+        match &self.scatter {
+            _ if unbroken == Some(true) => {}
+            Some(scatter) => selected.retain(|&row| scatter.is_in(block.line(row).bytes())),
+            None => selected.retain(|&row| self.words.iter().all(|word| word.scattered.is_in(block.line(row).text()))),
+        }
         if unbroken == Some(false) {
             selected.retain(|&row| !self.is_unbroken(block.line(row).text()));
         }
@@ -198,15 +230,6 @@ impl<'a> Query<'a> {
         });
         stretches
     }
-}
-
-fn select_all<'a>(mut needles: impl Iterator<Item = &'a Needle<'a>>, block: &Block, rows: Range<usize>) -> Vec<usize> {
-    let Some(first) = needles.next() else { return rows.collect() };
-    let mut selected = first.select(block, rows);
-    for needle in needles {
-        selected.retain(|&row| needle.is_in(block.line(row).text()));
-    }
-    selected
 }
 
 fn within_limit(what: &str, count: usize) -> Result<(), Refusal> {

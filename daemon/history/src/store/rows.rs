@@ -1,8 +1,10 @@
 //! The statements that turn records into rows, and back.
 
+use std::sync::LazyLock;
+
 use editd_protocol::history::{ENTRY_BYTES, HistoryName};
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, Statement, ToSql, params};
 
 use crate::record::{Place, Record};
 
@@ -16,6 +18,11 @@ pub fn last_import_key(history: &HistoryName) -> String {
 
 /// The columns of `entries`.
 pub const COLUMNS: usize = 12;
+/// The rows that one statement inserts, to share its cost.
+const GROUP: usize = 32;
+
+static INSERT_ONE: LazyLock<String> = LazyLock::new(|| insert_sql(1));
+static INSERT_GROUP: LazyLock<String> = LazyLock::new(|| insert_sql(GROUP));
 
 pub const SELECT_BEFORE: &str = "
     SELECT position, id, text, time_ms, undated, cwd, host, terminal, exit, duration_ms FROM entries
@@ -45,28 +52,57 @@ pub fn insert<'a>(
     records: impl IntoIterator<Item = Record<'a>>,
     token: Option<u64>,
 ) -> rusqlite::Result<usize> {
-    let mut insert = connection.prepare_cached("INSERT OR IGNORE INTO entries VALUES (?,?,?,?,?,?,?,?,?,?,?,?)")?;
+    let (mut records, mut group) = (records.into_iter(), Vec::new());
     let (mut inserted, mut last_id) = (0, 0);
-    for Record { place, text, time_ms, undated, cwd, host, terminal, exit, duration_ms } in records {
-        let (id, duration, token) = (place.id as i64, signed(duration_ms), signed(token));
-        inserted += insert.execute(params![
-            history,
-            place.position,
-            id,
-            text,
-            time_ms,
-            undated,
-            cwd,
-            host,
-            terminal,
-            exit,
-            duration,
-            token
-        ])?;
-        last_id = last_id.max(place.id);
+    loop {
+        group.clear();
+        group.extend(records.by_ref().take(GROUP));
+        let Some(greatest) = group.iter().map(|record| record.place.id).max() else { break };
+        last_id = last_id.max(greatest);
+        let (sql, rows) = if group.len() == GROUP { (&INSERT_GROUP, GROUP) } else { (&INSERT_ONE, 1) };
+        let mut insert = connection.prepare_cached(sql)?;
+        for records in group.chunks(rows) {
+            insert.clear_bindings();
+            insert.raw_bind_parameter(1, history)?;
+            insert.raw_bind_parameter(2, signed(token))?;
+            for (row, record) in records.iter().enumerate() {
+                bind(&mut insert, first_parameter(row), record)?;
+            }
+            inserted += insert.raw_execute()?;
+        }
     }
     raise_last_id(connection, last_id)?;
     Ok(inserted)
+}
+
+/// The history and the token are the first two parameters, and stand for all rows.
+fn first_parameter(row: usize) -> usize {
+    3 + row * (COLUMNS - 2)
+}
+
+fn insert_sql(rows: usize) -> String {
+    let values = (0..rows).map(|row| {
+        let own: Vec<_> = (first_parameter(row)..first_parameter(row + 1)).map(|number| format!("?{number}")).collect();
+        format!("(?1, {}, ?2)", own.join(", "))
+    });
+    format!("INSERT OR IGNORE INTO entries VALUES {}", values.collect::<Vec<_>>().join(", "))
+}
+
+/// What is unknown stays unbound, which is null.
+fn bind(insert: &mut Statement<'_>, first: usize, record: &Record<'_>) -> rusqlite::Result<()> {
+    fn known(insert: &mut Statement<'_>, parameter: usize, value: Option<impl ToSql>) -> rusqlite::Result<()> {
+        value.map_or(Ok(()), |value| insert.raw_bind_parameter(parameter, value))
+    }
+    insert.raw_bind_parameter(first, record.place.position)?;
+    insert.raw_bind_parameter(first + 1, record.place.id as i64)?;
+    insert.raw_bind_parameter(first + 2, record.text)?;
+    insert.raw_bind_parameter(first + 3, record.time_ms)?;
+    insert.raw_bind_parameter(first + 4, record.undated)?;
+    known(insert, first + 5, record.cwd)?;
+    known(insert, first + 6, record.host)?;
+    known(insert, first + 7, record.terminal)?;
+    known(insert, first + 8, record.exit)?;
+    known(insert, first + 9, signed(record.duration_ms))
 }
 
 pub fn raise_last_id(connection: &Connection, id: u64) -> rusqlite::Result<()> {

@@ -24,7 +24,8 @@ fn lines_wait_for_another_programs_write_lock() {
     outsider.execute_batch("COMMIT").unwrap();
     await_mended(&mut rig);
     assert_eq!(outsider.query_row("SELECT count(*) FROM entries", [], |row| row.get(0)), Ok(3));
-    assert!(rig.log.len() == 2 && !rig.log.concat().contains("zq"), "{:?}", rig.log);
+    rig.until(|rig| rig.log.pop_if(|last| last == "history is being saved again"));
+    assert!(rig.log.len() == 1 && !rig.log[0].contains("zq"), "{:?}", rig.log);
 }
 
 #[test]
