@@ -16,8 +16,8 @@ pub fn run(below: bool) -> Outcome {
         return Err(Failure::new("the daemon is suspended; run `edclient daemon restart`"));
     }
     let mut editor = Editor::builder().history(super::history_name().as_str()).program("shell").tty(true).build()?;
-    // There is no job that `fg` could continue, so Ctrl-Z closes the picker as Ctrl-D does.
-    editor.command("setty -d susp= quit= eof=^Z")?;
+    // There is no job that `fg` could continue, so Ctrl-Z becomes a plain key, which closes the picker.
+    editor.command("setty -d susp= quit=")?;
     let options = ReadOptions::default().text(charset.decode(&query));
     let choice = editor.pick(options.start(if below { Start::Below } else { Start::ThisRow }))?;
     let choice = choice.ok_or_else(|| Failure::silent(NOTHING))?;

@@ -48,7 +48,9 @@ impl Context<'_> {
             Gesture::Backspace => (PickerKey::Backspace, false),
             Gesture::EraseWord => (PickerKey::DeleteWord, false),
             Gesture::EraseAll => (PickerKey::ClearQuery, false),
-            Gesture::Escape | Gesture::Meta | Gesture::Cancel | Gesture::Control('D') => (PickerKey::Dismiss, false),
+            Gesture::Escape | Gesture::Meta | Gesture::Cancel | Gesture::Control('D' | 'Z') => {
+                (PickerKey::Dismiss, false)
+            }
             Gesture::Control('I') => (PickerKey::Scope, false),
             Gesture::Enter => (PickerKey::Accept, true),
             Gesture::Named("up") | Gesture::Control('P' | 'S') => (PickerKey::Up, true),
