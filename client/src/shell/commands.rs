@@ -26,6 +26,10 @@ impl Listed {
     }
 }
 
+fn is_comment(text: &str) -> bool {
+    text.lines().all(|line| line.starts_with('#'))
+}
+
 /// What the fields so far say about the command.
 #[derive(Default)]
 pub struct Facts {
@@ -62,7 +66,8 @@ impl Commands {
             ..NewEntry::default()
         };
         self.requests.push(HistoryRequest::Add { history: super::history_name(), entry, token: Some(token) });
-        self.running = Some((token, now));
+        // After a comment, the shell's status is still that of an earlier command.
+        self.running = (!is_comment(text)).then_some((token, now));
     }
 
     pub fn finish(&mut self, status: i32) {
@@ -83,14 +88,10 @@ impl Commands {
     /// bash runs no hook for a comment or a line that it cannot parse, though both are worth recalling.
     pub fn prompt_listed(&mut self, listed: Listed, status: i32) {
         let is_new = self.listed.as_ref().is_some_and(|before| before.text != listed.text);
-        if !std::mem::take(&mut self.has_started_since_prompt) && is_new {
-            if listed.text.starts_with('#') {
-                self.start(&listed.text);
-                self.finish(0);
-            } else if status == SYNTAX_ERROR {
-                self.start(&listed.text);
-                self.finish(status);
-            }
+        let could_not_start = status == SYNTAX_ERROR || is_comment(&listed.text);
+        if !std::mem::take(&mut self.has_started_since_prompt) && is_new && could_not_start {
+            self.start(&listed.text);
+            self.finish(status);
         }
         self.listed = Some(listed);
     }

@@ -28,7 +28,7 @@ else
         export EDITD_HOOK=$__editd_helper
     }
 
-    # Sends the last status $1, the newest entry of bash's own history, and the field $2.
+    # Sends the last status $1, the newest entry of bash's own history, and the other arguments as fields.
     __editd_report() {
         {
             builtin printf '\0clock=%s\0finish=%s\0reset\0directory=%s\0' "${EPOCHREALTIME-}" "$1" "${PWD-}" >&9
@@ -39,15 +39,21 @@ else
                 builtin printf text= >&9
                 HISTTIMEFORMAT='' builtin history 1 >&9
             fi
-            builtin printf '\0%s\0' "$2" >&9
+            builtin printf '\0%s\0' "${@:2}" >&9
         } 9>>"/proc/$__editd_helper/fd/0"
     }
 
     # Runs in PS0, just before a command, which leaves the DEBUG trap to others.
     __editd_start() {
-        local status=$? may_hide=''
+        local status=$? may_hide='' known=$__editd_helper
         [[ -o history && ! ${HISTIGNORE-} && ${HISTCONTROL-} != *ignore[sb]* ]] || may_hide=yes
-        __editd_listens && __editd_report "$status" "start-listed=$may_hide"
+        __editd_connect || return
+        if [[ $__editd_helper == "$known" ]]; then
+            __editd_report "$status" "start-listed=$may_hide"
+        else
+            # This is a subshell, so the shell will never hear of a helper that was started here.
+            __editd_report "$status" "start-listed=$may_hide" quit
+        fi
     }
 
     __editd_prompt() {

@@ -1,0 +1,131 @@
+//! bash's own settings, and the other users of its hooks.
+
+use editd_tests::{Output, Sandbox, has_program};
+
+use crate::rig::{Kind, Shell, UNKNOWN, UP, assert_recorded};
+
+const INIT: &str = "eval \"$(edclient init bash)\"";
+const SEVEN: &str = "sh -c 'exit 7'";
+
+fn bash(lines: &[&str]) -> (Shell, Sandbox) {
+    let sandbox = Sandbox::new();
+    (Shell::with(&sandbox, Kind::Bash, lines), sandbox)
+}
+
+#[test]
+fn the_script_passes_shellcheck() {
+    if has_program("shellcheck") {
+        assert_eq!(Sandbox::new().script("edclient init bash | shellcheck -"), Output::default());
+    }
+}
+
+#[test]
+fn any_prompt_command_works() {
+    let saw = "saw() { echo \"saw $? ${PIPESTATUS[*]}\"; }";
+    let orders: [&[&str]; 7] = [
+        &["PROMPT_COMMAND='saw;'", INIT],
+        &["PROMPT_COMMAND=(: saw)", INIT],
+        &["PROMPT_COMMAND=''", INIT, "PROMPT_COMMAND=\"$PROMPT_COMMAND; saw\""],
+        &[INIT, "PROMPT_COMMAND=\"saw; $PROMPT_COMMAND\""],
+        &[INIT, "PROMPT_COMMAND+=$'\\nsaw'"],
+        &[INIT, "PROMPT_COMMAND+=(saw)"],
+        &[INIT, "PROMPT_COMMAND='saw; PS0='"],
+    ];
+    for lines in orders {
+        let (shell, sandbox) = bash(&[&[saw], lines].concat());
+        let command = format!("false | {SEVEN}");
+        assert_eq!(shell.run(&command), ["saw 7 1 7"], "{lines:?}");
+        assert_eq!(shell.rows().len(), 4, "{:?}", shell.rows());
+        assert_recorded(&sandbox, &[(&command, 7)]);
+    }
+}
+
+#[test]
+fn a_repeat_is_recorded_unless_it_could_be_a_hidden_command() {
+    let repeated = [("true a", 0), ("true b", 0), ("true b", 0), ("true a", 0), ("false", 1)];
+    let once = [("true a", 0), ("true b", 0), ("true a", 0), ("false", 1)];
+    let settings = [
+        ("HISTCONTROL=ignoredups", &repeated[..]),
+        ("HISTCONTROL=erasedups", &repeated),
+        ("HISTCONTROL=ignoreboth", &once),
+        ("HISTCONTROL=ignoreboth:erasedups", &once),
+        ("HISTIGNORE='* b'", &[("true a", 0), ("true a", 0), ("false", 1)]),
+    ];
+    for (setting, wanted) in settings {
+        let (shell, sandbox) = bash(&[setting, INIT]);
+        for command in ["true a", "true b", "true b", "", " false hidden", "true a", "false"] {
+            shell.run(command);
+        }
+        assert_recorded(&sandbox, wanted);
+    }
+}
+
+#[test]
+fn nothing_is_recorded_while_the_history_is_off() {
+    let (shell, sandbox) = bash(&[INIT]);
+    for command in ["set +o history", "false", "set -o history", "true"] {
+        shell.run(command);
+    }
+    assert_recorded(&sandbox, &[("set +o history", 0), ("true", 0)]);
+}
+
+#[test]
+fn time_stamps_are_not_part_of_a_command() {
+    for setting in ["HISTTIMEFORMAT='%F %T '", "readonly HISTTIMEFORMAT='%F (%T) '"] {
+        let (shell, sandbox) = bash(&[setting, INIT]);
+        assert_eq!(shell.run("true"), [""; 0]);
+        assert_recorded(&sandbox, &[("true", 0)]);
+    }
+}
+
+#[test]
+fn documents_pastes_comments_and_mistakes_are_recorded() {
+    let (shell, sandbox) = bash(&[INIT]);
+    for keys in ["cat <<E\r one\rE", "\x1b[200~false\rtrue\x1b[201~", "# note", "echo )", "", "true"] {
+        shell.run(keys);
+    }
+    let wanted = [("cat <<E\n one\nE", 0), ("false", 1), ("true", 0), ("# note", UNKNOWN), ("echo )", 2), ("true", 0)];
+    assert_recorded(&sandbox, &wanted);
+}
+
+#[test]
+fn strict_settings_survive() {
+    let strict = "set -euaC -o pipefail; shopt -s nocasematch failglob; IFS=0; alias history=no printf=no read=no";
+    for lines in [[strict, INIT], [INIT, strict]] {
+        let (shell, sandbox) = bash(&lines);
+        shell.press(&format!("{UP}fal"), "fal");
+        assert_eq!(shell.run("se && true"), [""; 0]);
+        shell.press(UP, "false && true");
+        shell.open_picker("false && true");
+        shell.press("\x03", "false && true");
+        assert_eq!(shell.run("\x15env | grep -c 'fals[e] &&' || true"), ["0"]);
+        assert_recorded(&sandbox, &[("false && true", 1), ("env | grep -c 'fals[e] &&' || true", 0)]);
+    }
+}
+
+#[test]
+fn a_debug_trap_is_left_alone() {
+    let trap = "set -T; trap '[[ $BASH_COMMAND != true* ]] || echo \"trapped $BASH_COMMAND\"' DEBUG";
+    for lines in [[trap, INIT], [INIT, trap]] {
+        let (shell, sandbox) = bash(&lines);
+        assert_eq!(shell.run("true x"), ["trapped true x"]);
+        assert_recorded(&sandbox, &[("true x", 0)]);
+    }
+}
+
+/// The real one if `BASH_PREEXEC` names it; otherwise a model of how it takes over `PROMPT_COMMAND` and the trap.
+#[test]
+fn bash_preexec_works_before_and_after() {
+    let model = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/shells/preexec-model.bash");
+    let load = format!("source '{}'", std::env::var("BASH_PREEXEC").unwrap_or(model.into()));
+    let hooks = "preexec() { echo \"before $1\"; }; precmd() { echo \"after $?\"; }";
+    for (lines, typed) in [(&[&load, INIT][..], "true"), (&[INIT, &load], "true"), (&[&load], INIT)] {
+        let (shell, sandbox) = bash(&[&[hooks], lines].concat());
+        shell.run(typed);
+        assert_eq!(shell.run(SEVEN), [format!("before {SEVEN}"), "after 7".into()], "{lines:?}");
+        shell.press(UP, SEVEN);
+        assert_eq!(shell.run(" x"), [format!("before {SEVEN} x"), "after 7".into()], "{lines:?}");
+        let wanted = [("true", 0), (SEVEN, 7), (&format!("{SEVEN} x"), 7)];
+        assert_recorded(&sandbox, &wanted[usize::from(typed == INIT)..]);
+    }
+}
