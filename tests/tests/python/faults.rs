@@ -1,0 +1,63 @@
+//! A daemon that dies, hangs, cannot be replaced, or cannot hold the terminal.
+
+use editd_protocol::sys::process::is_stopped;
+use editd_tests::{PROMPT, Terminal, wait_until};
+use nix::sys::signal::Signal;
+
+use crate::{finish_with, in_both_modes, with_python};
+
+#[test]
+fn text_cursor_and_bindings_outlive_the_daemon() {
+    in_both_modes(|stage| {
+        for (name, last_keys, result) in [("functions", "\x0f\r", "'é日<2>x'"), ("async_line", "-\r", "'é日-x'")] {
+            let terminal = stage.start(name);
+            terminal.type_keys("é日x\x02");
+            terminal.wait_for_rows(&["ready> é日x"]);
+            terminal.wait_for_row("é日");
+            // A daemon that is stopped in good order sends the draft; the one after it starts from that draft.
+            stage.sandbox.run(&["daemon", "stop"]).success();
+            for is_killed in [true, false] {
+                let status = || stage.sandbox.run(&["daemon", "status", "--format", "json"]).stdout;
+                wait_until("a new daemon has the read", || status().contains(r#""reads":1"#));
+                if is_killed {
+                    stage.sandbox.kill_daemon();
+                }
+            }
+            terminal.wait_for_rows(&["ready> é日x"]);
+            assert_eq!(finish_with(terminal, last_keys), result);
+        }
+    });
+}
+
+#[test]
+fn the_terminal_is_restored_when_no_daemon_can_start() {
+    in_both_modes(|stage| {
+        stage.sandbox.run(&["daemon", "start"]).success();
+        let terminal = Terminal::spawn(stage.scenario("line").env("PATH", stage.sandbox.home()));
+        terminal.wait_for_prompt(PROMPT);
+        stage.sandbox.kill_daemon();
+        assert_eq!(finish_with(terminal, ""), "NotInstalledError");
+    });
+}
+
+#[test]
+fn a_hung_daemon_does_not_keep_the_terminal() {
+    in_both_modes(|stage| {
+        let terminal = stage.start("line");
+        let pid = stage.sandbox.signal_daemon(Signal::SIGSTOP);
+        wait_until("the daemon has stopped", || is_stopped(pid));
+        assert_eq!(finish_with(terminal, "\x03"), "NotAnsweringError");
+    });
+}
+
+#[test]
+fn relay_mode_is_the_fallback() {
+    with_python(|stage| {
+        // The daemon cannot reopen a descriptor of /dev/tty, as it cannot another user's terminal.
+        let program = "import editd; editd._terminal._open_real_device = lambda descriptor: None\n\
+                       editor = editd.Editor(tty=True); print([editor.readline('ready> ') for _ in 'ab'])";
+        let terminal = Terminal::spawn(stage.python().args(["-c", program]));
+        terminal.wait_for_prompt(PROMPT);
+        assert_eq!(finish_with(terminal, "one\rtwo\r"), "['one', 'two']");
+    });
+}

@@ -1,0 +1,88 @@
+//! The Python SDK on pseudo-terminals. The programs are in sdk/python/tests; `EDITD_TEST_PYTHON` names an interpreter
+//! to use in place of `python3`.
+
+mod callbacks;
+mod faults;
+mod jobs;
+mod package;
+mod reading;
+mod steering;
+
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::LazyLock;
+
+use editd_tests::{BOTH_MODES, Output, PROMPT, Sandbox, Terminal, has_program, repository};
+
+/// The interpreter itself, since a version manager's wrapper is slow and would stand between a signal and Python.
+static PYTHON: LazyLock<String> = LazyLock::new(|| {
+    let named = std::env::var_os("EDITD_TEST_PYTHON").unwrap_or("python3".into());
+    Output::of(Command::new(named).args(["-c", "import sys; print(sys.executable, end='')"]), b"").success()
+});
+
+fn sdk() -> PathBuf {
+    repository().join("sdk/python")
+}
+
+/// A sandbox in which Python finds the SDK.
+struct Stage {
+    sandbox: Sandbox,
+    /// The arguments that choose direct or relay mode.
+    mode: &'static [&'static str],
+}
+
+impl Stage {
+    fn python(&self) -> Command {
+        let mut command = self.sandbox.command(&*PYTHON);
+        command.env("PYTHONPATH", sdk());
+        command
+    }
+
+    fn scenario(&self, name: &str) -> Command {
+        let mut command = self.python();
+        command.arg(sdk().join("tests/scenarios.py")).arg(name).args(self.mode);
+        command
+    }
+
+    /// Starts a scenario on a new terminal, and waits for its prompt.
+    #[track_caller]
+    fn start(&self, name: &str) -> Terminal {
+        let terminal = Terminal::spawn(&mut self.scenario(name));
+        terminal.wait_for_prompt(PROMPT);
+        terminal
+    }
+
+    /// What a scenario prints after these keys.
+    #[track_caller]
+    fn play(&self, name: &str, keys: &str) -> String {
+        finish_with(self.start(name), keys)
+    }
+
+    fn cue(&self, name: &str) {
+        self.sandbox.write(name, "");
+    }
+}
+
+/// Types the last keys, checks that the terminal is restored, and gives what the scenario printed.
+#[track_caller]
+fn finish_with(mut terminal: Terminal, keys: &str) -> String {
+    terminal.type_keys(keys);
+    let line = terminal.line();
+    assert!(terminal.is_restored(), "the terminal is not restored after {line}");
+    line
+}
+
+fn with_python(test: impl FnOnce(&Stage)) {
+    if has_program("python3") {
+        test(&Stage { sandbox: Sandbox::new(), mode: &[] });
+    }
+}
+
+fn in_both_modes(test: impl Fn(&Stage)) {
+    if has_program("python3") {
+        for mode in BOTH_MODES {
+            println!("with {mode:?}");
+            test(&Stage { sandbox: Sandbox::new(), mode });
+        }
+    }
+}

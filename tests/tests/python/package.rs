@@ -1,0 +1,82 @@
+//! The unit tests, the example and the wheel.
+
+use std::fs;
+
+use editd_tests::{Output, Terminal, Window, has_program};
+
+use crate::{PYTHON, finish_with, sdk, with_python};
+
+#[test]
+fn the_unit_tests_pass() {
+    with_python(|stage| {
+        let mut command = stage.python();
+        let output = Output::of(command.args(["-m", "unittest", "discover", "-s"]).arg(sdk().join("tests")), b"");
+        assert!(output.status == 0 && !output.stderr.contains("Ran 0 tests"), "{}", output.stderr);
+    });
+}
+
+#[test]
+fn the_sqlite_shell_completes_and_runs_statements() {
+    with_python(|stage| {
+        let window = Window { captures_stdout: false, ..Window::default() };
+        let mut terminal = Terminal::spawn_in(stage.python().arg(sdk().join("examples/sqlite_shell.py")), window);
+        terminal.wait_for_prompt("sql> ");
+        terminal.type_keys("create table planets (name,\r");
+        terminal.wait_for_row("...> ");
+        terminal.type_keys("moons); insert into planets values ('Mars', 2);\r");
+        terminal.wait_for_prompt("sql> ");
+        terminal.type_keys("select moo\t");
+        terminal.wait_for_row("moons ");
+        terminal.type_keys("* 21 as answer from p\t");
+        terminal.wait_for_row("from planets ");
+        terminal.type_keys("\x0f");
+        terminal.wait_for("plan: SCAN");
+        terminal.type_keys(";\r");
+        terminal.wait_for("answer\n------\n42\n");
+        terminal.wait_for_prompt("sql> ");
+        terminal.type_keys("\x04");
+        assert_eq!(terminal.finish().status, 0);
+    });
+}
+
+#[test]
+fn the_sqlite_shell_runs_a_script() {
+    with_python(|stage| {
+        let script = b"-- a comment\n.mode csv\nselect 'a;b' as x,\n 2 as y; select nothing;\n";
+        let output = Output::of(stage.python().arg(sdk().join("examples/sqlite_shell.py")), script);
+        assert_eq!((output.status, &*output.stdout), (1, "x,y\na;b,2\n"), "{output:?}");
+        assert!(output.stderr.starts_with("error: "), "{output:?}");
+    });
+}
+
+#[test]
+fn the_installed_wheel_runs_the_first_example() {
+    with_python(|stage| {
+        let sandbox = &stage.sandbox;
+        let can_build = |python: &&str| {
+            let probe = "import pip, setuptools; setuptools.Distribution().get_command_class('bdist_wheel')";
+            sandbox.command(python).args(["-c", probe]).output().is_ok_and(|output| output.status.success())
+        };
+        let Some(builder) = [&PYTHON, "/usr/bin/python3"].into_iter().find(can_build) else {
+            has_program("a python3 with pip, setuptools and wheel");
+            return;
+        };
+        let run =
+            |program: &str, arguments: &[&str]| Output::of(sandbox.command(program).args(arguments), b"").success();
+        // A build leaves files in its source folder.
+        run("cp", &["-r", sdk().to_str().unwrap(), "source"]);
+        run(builder, &["-m", "pip", "wheel", "--no-index", "--no-build-isolation", "./source"]);
+        fs::remove_dir_all(sandbox.home().join("source")).unwrap();
+        let wheel = format!("editd-{}-py3-none-any.whl", env!("CARGO_PKG_VERSION"));
+        run(builder, &["-m", "pip", "install", "--no-index", "--target", "site", &wheel]);
+        assert!(sandbox.home().join("site/editd/py.typed").exists());
+
+        let readme = fs::read_to_string(sdk().join("README.md")).unwrap();
+        let example = readme.split("```").nth(1).unwrap().strip_prefix("python").unwrap();
+        let terminal = Terminal::spawn(stage.python().env("PYTHONPATH", "site").args(["-c", example]));
+        terminal.wait_for_prompt("> ");
+        terminal.type_keys("sel\t");
+        terminal.wait_for_row("select ");
+        assert_eq!(finish_with(terminal, "1\r"), "select 1");
+    });
+}
