@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use editd::{Builder, Candidate, Completion};
+use editd::{Candidate, Completion};
 use editd_protocol::sys::{self, process};
 use editd_protocol::text::{Charset, decode_file};
 use nix::sys::signal::{Signal, killpg};
@@ -20,7 +20,7 @@ const OUTPUT_BYTES: usize = 16 << 20;
 /// How often a running command's question is checked for being withdrawn.
 const CHECK_INTERVAL: Duration = Duration::from_millis(20);
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Sources {
     /// Complete these words, split by the usual quoting rules, instead of file names
     #[arg(long, value_name = "'A B'", allow_hyphen_values = true, value_parser = words::text())]
@@ -45,15 +45,13 @@ fn word_list(list: &str) -> Vec<Candidate> {
 }
 
 impl Sources {
-    /// Gives the editor these sources, or file names when there are none.
-    pub fn install(self, builder: Builder) -> Builder {
-        builder.completer(move |request| match (&self.words, &self.complete_cmd) {
-            (None, None) => editd::complete_file_name(&request.word),
-            (words, command) => {
-                let printed = command.iter().flat_map(|command| ask(command, request).unwrap_or_default());
-                words.iter().flat_map(|list| word_list(list)).chain(printed).collect()
-            }
-        })
+    /// What these sources offer; file names when there are none.
+    pub fn candidates(&self, request: &Completion) -> Vec<Candidate> {
+        if self.words.is_none() && self.complete_cmd.is_none() {
+            return editd::complete_file_name(&request.word);
+        }
+        let printed = self.complete_cmd.iter().flat_map(|command| ask(command, request).unwrap_or_default());
+        self.words.iter().flat_map(|list| word_list(list)).chain(printed).collect()
     }
 }
 

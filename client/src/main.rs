@@ -2,16 +2,19 @@
 
 mod complete;
 mod daemon;
+mod doctor;
 mod failure;
 mod history;
+mod manual;
 mod readline;
 mod shell;
 mod tokenize;
 mod words;
+mod wrap;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::failure::Outcome;
 
@@ -23,7 +26,9 @@ struct Arguments {
     command: Command,
 }
 
+// Only the chosen subcommand's options are built, which shortens the way to the first prompt.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Edit a line on the terminal, and print it
     Readline(readline::Arguments),
@@ -36,6 +41,14 @@ enum Command {
     Init(shell::Init),
     #[command(subcommand, hide = true)]
     Hook(shell::Hook),
+    /// Give line editing and history to a program that has none
+    Wrap(wrap::Arguments),
+    /// Check the set-up, and say what to change
+    Doctor,
+    /// Print the completions of edclient for a shell
+    Completions(manual::CompletionArguments),
+    /// Print the man page of edclient
+    Man,
     /// Start, stop or look at the daemon
     #[command(subcommand)]
     Daemon(daemon::Command),
@@ -48,6 +61,10 @@ fn run(command: Command) -> Outcome {
         Command::History(command) => command.run(),
         Command::Init(arguments) => shell::init(arguments),
         Command::Hook(hook) => shell::hook(hook),
+        Command::Wrap(arguments) => wrap::run(arguments),
+        Command::Doctor => doctor::run(),
+        Command::Completions(arguments) => manual::print_completions(arguments, Arguments::command()),
+        Command::Man => manual::print_man_page(Arguments::command()),
         Command::Daemon(command) => daemon::run(command),
     }
 }

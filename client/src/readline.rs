@@ -94,7 +94,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     if let Some(mode) = arguments.mode {
         builder = builder.mode(mode.into());
     }
-    let mut editor = arguments.completion.install(builder).build()?;
+    let mut editor = builder.completer(move |request| arguments.completion.candidates(request)).build()?;
     let printed = if arguments.argv {
         editor.read_argv(options).map(|words| arguments.format.unwrap_or_default().print(&words))
     } else {

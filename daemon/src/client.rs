@@ -67,23 +67,20 @@ impl Client {
         if self.link.closing {
             self.abandon_read(hub);
         }
-        let mut more = self.drive(hub);
-        let started = hub.now;
-        while self.takes_requests() && self.link.has_more() {
+        let (started, mut more) = (hub.now, None);
+        while self.takes_requests() && self.link.has_more() && hub.now < started + TURN {
             if let Some(request) = self.link.next_request() {
-                let only_prints = matches!(request, Request::Print(_) | Request::Write(_));
-                self.serve(request, hub);
                 // Many prints in a row share one redraw.
-                more = only_prints || self.drive(hub);
-                if !only_prints {
+                let is_print = matches!(request, Request::Print(_) | Request::Write(_));
+                self.serve(request, hub);
+                more = (!is_print).then(|| self.drive(hub));
+                if !is_print && !self.link.has_frame() {
                     self.link.flush(&hub.registry);
                 }
             }
             hub.now = Instant::now();
-            if hub.now > started + TURN {
-                break;
-            }
         }
+        let more = more.unwrap_or_else(|| self.drive(hub));
         self.link.flush(&hub.registry);
         more || self.takes_requests() && self.link.has_more() || self.link.closing && self.read.is_some()
     }

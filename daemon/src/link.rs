@@ -70,7 +70,7 @@ impl Link {
 
     /// The next request that has arrived whole. It receives once at most, so `None` can leave it `readable`.
     pub fn next_request(&mut self) -> Option<Request> {
-        if !(self.greeted && self.incoming.has_frame()) {
+        if !self.has_frame() {
             self.receive();
         }
         if !self.greeted {
@@ -99,7 +99,11 @@ impl Link {
 
     /// Whether [`Self::next_request`] could get further now.
     pub fn has_more(&self) -> bool {
-        self.readable || self.greeted && self.incoming.has_frame()
+        self.readable || self.has_frame()
+    }
+
+    pub fn has_frame(&self) -> bool {
+        self.greeted && self.incoming.has_frame()
     }
 
     fn receive(&mut self) {

@@ -194,7 +194,7 @@ impl Recall<'_> {
                 break;
             };
             let mut is_shared = || self.name.map_or(Some(false), |name| self.histories.contains(name, text));
-            if matches(pattern, text) && !is_shared().ok_or(Wait::Index)? {
+            if pattern.matches(text) && !is_shared().ok_or(Wait::Index)? {
                 search.matches += 1;
                 search.furthest = Some(Recalled { place: Place(index), text: text.clone() });
             }
@@ -222,14 +222,5 @@ fn convert(pattern: Pattern<'_>) -> editd_history::Pattern<'_> {
         Pattern::Prefix(text) => editd_history::Pattern::Prefix(text),
         Pattern::Contains(text) => editd_history::Pattern::Contains(text),
         Pattern::Regex(regex) => editd_history::Pattern::Regex(regex),
-    }
-}
-
-fn matches(pattern: Pattern<'_>, text: &str) -> bool {
-    match pattern {
-        Pattern::Any => true,
-        Pattern::Prefix(prefix) => text.starts_with(prefix),
-        Pattern::Contains(part) => text.contains(part),
-        Pattern::Regex(regex) => regex.is_match(text),
     }
 }

@@ -105,6 +105,10 @@ impl Charset {
         Self::of_locale(&locale_from_env())
     }
 
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         if self.0 == UTF_8 { decode_line(bytes) } else { self.0.decode_without_bom_handling(bytes).0 }
     }

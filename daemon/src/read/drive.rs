@@ -77,10 +77,12 @@ impl Client {
             size: editor.state().history_size,
             walker: &mut read.walker,
         };
-        run(editor, &mut recall, now);
+        // Keys come before a timer that is due, so that a stall of ours cannot turn an arrow into a lone Esc.
+        let overdue = editor.deadline().filter(|&deadline| deadline <= now);
+        run(editor, &mut recall, overdue.and_then(|time| time.checked_sub(Duration::from_nanos(1))).unwrap_or(now));
         let mut pouring = false;
         if let Port::Direct(tty) = &mut read.port
-            && tty.readable
+            && (tty.readable || overdue.is_some())
         {
             let paused = now > read.keys_at + PAUSE_IN_TYPING;
             match take_keys(tty, editor, &mut recall, self.pid.filter(|_| paused), paused, now) {
@@ -93,6 +95,9 @@ impl Client {
                     return false;
                 }
             }
+        }
+        if overdue.is_some() {
+            run(editor, &mut recall, now);
         }
         let mut happening = editor.next_event();
         read.port.flush(&mut self.link, &hub.registry, now);
@@ -134,7 +139,8 @@ impl Client {
             Happening::Stepped { line, cursor } => Event::Stepped { line, cursor: cursor as u32 },
             Happening::History { id, request } => {
                 read.has_searched = true;
-                return drop(hub.submit(self.slot, &self.caller, request, Purpose::Picker(id)));
+                hub.submit(self.slot, &self.caller, request, Purpose::Picker(id));
+                return;
             }
             Happening::Suspend => return self.pause(PauseReason::Suspend, hub),
             Happening::Finished(ending) => {

@@ -65,7 +65,7 @@ impl Tty {
 
     /// Leaves the modes for the client and the next daemon.
     pub fn abandon(&mut self) {
-        self.raw.take().map(RawMode::abandon);
+        self.raw.take().into_iter().for_each(RawMode::abandon);
     }
 
     /// Whether the editing modes are still set.

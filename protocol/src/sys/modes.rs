@@ -68,6 +68,14 @@ impl Modes {
         self.local & ICANON != 0
     }
 
+    pub fn echoes(&self) -> bool {
+        self.local & ECHO != 0
+    }
+
+    pub fn sends_signals(&self) -> bool {
+        self.local & ISIG != 0
+    }
+
     pub fn control_chars(&self) -> ControlChars {
         let at = |index: usize| self.chars.get(index).copied().unwrap_or(0);
         ControlChars {

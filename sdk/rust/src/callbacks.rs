@@ -4,7 +4,6 @@
 use std::collections::HashMap;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
 
@@ -47,8 +46,8 @@ pub(crate) struct Callbacks {
     pub highlighter: Option<Highlighter>,
     pub validator: Option<Validator>,
     pub functions: HashMap<String, Function>,
-    /// The id of the last question that the completer got, and the flag that tells it to stop.
-    completing: Option<(u64, Arc<AtomicBool>)>,
+    /// The last question that the completer got.
+    completing: Option<(u64, Completion)>,
     decorator: Option<mpsc::Sender<(u64, String, usize)>>,
 }
 
@@ -56,10 +55,8 @@ impl Callbacks {
     /// `None` when the answer will come by mail.
     pub fn answer(&mut self, id: u64, question: Question, mailbox: &Arc<Mailbox>) -> io::Result<Option<Answer>> {
         Ok(Some(match question {
-            Question::Complete { line, cursor, words, word_index, word_start, word } => {
-                let [cursor, word_index, word_start] = [cursor, word_index, word_start].map(|number| number as usize);
-                let request =
-                    Completion { line, cursor, words, word_index, word_start, word, cancelled: Arc::default() };
+            Question::Complete { .. } => {
+                let request = Completion::from_question(question).unwrap_or_default();
                 return self.complete(id, request, mailbox.clone()).map(|()| None);
             }
             Question::Decorate { line, cursor } => {
@@ -84,14 +81,14 @@ impl Callbacks {
 
     /// Tells the completer that its answer to this question, or to any, is no longer wanted.
     pub fn withdraw(&mut self, id: Option<u64>) {
-        if let Some((_, cancelled)) = self.completing.take_if(|(asked, _)| id.is_none_or(|id| id == *asked)) {
-            cancelled.store(true, Ordering::Relaxed);
+        if let Some((_, request)) = self.completing.take_if(|(asked, _)| id.is_none_or(|id| id == *asked)) {
+            request.cancel();
         }
     }
 
     fn complete(&mut self, id: u64, request: Completion, mailbox: Arc<Mailbox>) -> io::Result<()> {
         self.withdraw(None);
-        self.completing = Some((id, request.cancelled.clone()));
+        self.completing = Some((id, request.clone()));
         let completer = self.completer.clone();
         let job = move || {
             let mail = mail_from(id, || {

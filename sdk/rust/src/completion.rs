@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use editd_protocol::Candidate;
+use editd_protocol::{Candidate, Question};
 
 /// The line at the moment Tab was pressed. Offsets count bytes.
 #[derive(Clone, Debug, Default)]
@@ -19,10 +19,22 @@ pub struct Completion {
     pub word_start: usize,
     /// What is typed of that word, with quoting removed.
     pub word: String,
-    pub(crate) cancelled: Arc<AtomicBool>,
+    cancelled: Arc<AtomicBool>,
 }
 
 impl Completion {
+    /// For a program that drives a [`Session`](crate::session::Session). `None` for any other kind of question.
+    pub fn from_question(question: Question) -> Option<Self> {
+        let Question::Complete { line, cursor, words, word_index, word_start, word } = question else { return None };
+        let [cursor, word_index, word_start] = [cursor, word_index, word_start].map(|number| number as usize);
+        Some(Self { line, cursor, words, word_index, word_start, word, cancelled: Arc::default() })
+    }
+
+    /// Makes [`Self::is_cancelled`] true, here and in every clone.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
     /// Whether the user has moved on. A slow completer should look now and then, and stop.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use editd_protocol::{EditorState, HistoryName, Mode, Outcome, Setting};
 
 use crate::callbacks::{Callbacks, Line};
-use crate::error::warn;
 use crate::handle::{Handle, Mailbox};
 use crate::piped::Piped;
 use crate::reading::{Reading, Wanted};
@@ -160,16 +159,7 @@ impl Editor {
             self.settings.bindings.remove(0);
         }
         if let Some(path) = &self.settings.editrc {
-            match self.session.source(path) {
-                Ok(report) => {
-                    let _ = io::Write::write_all(&mut io::stderr(), report.output.as_bytes());
-                    report.errors.iter().for_each(|error| warn(error));
-                }
-                Err(Error::Io(error))
-                    if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}
-                Err(error @ (Error::Io(_) | Error::Refused { .. })) => warn(&error.to_string()),
-                Err(error) => return Err(error),
-            }
+            self.session.load_editrc(path)?;
             self.settings.editrc = None;
         }
         Ok(&mut self.session)

@@ -11,7 +11,7 @@ use std::{env, fs};
 use editd_protocol::text;
 
 use crate::error::warn;
-use crate::session::terminal::writable;
+use crate::session::writable;
 
 /// Runs `$VISUAL`, `$EDITOR` or `vi` on the line. `None` when the editor fails or is left with an error, as by `:cq`.
 pub fn edit_externally(line: &str, terminal: BorrowedFd<'_>) -> Option<String> {

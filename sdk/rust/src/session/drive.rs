@@ -111,7 +111,14 @@ impl Session {
             match &error {
                 // The terminal is another reader's to restore.
                 Error::Refused { kind: ErrorKind::TerminalBusy, .. } => self.close_read(),
-                Error::Terminal(_) => drop(self.cancel(false)),
+                Error::Terminal(_) => {
+                    let is_closed =
+                        self.read.as_ref().is_some_and(|read| sys::has_hung_up(read.terminal.input.as_fd()));
+                    self.cancel(false);
+                    if is_closed {
+                        return Ok(Some(Progress::Finished(Ending::HungUp)));
+                    }
+                }
                 _ => self.abandon_read(),
             }
             return Err(error);

@@ -7,7 +7,7 @@ mod drive;
 mod job;
 mod read;
 mod relay;
-pub(crate) mod terminal;
+mod terminal;
 mod watchdog;
 
 use std::fs::File;
@@ -19,8 +19,9 @@ use editd_protocol::sys::process::host_name;
 use editd_protocol::{Draft, EditorState, Ending, Event, Question, Request, Setting, text};
 
 use self::read::OpenRead;
-pub use self::terminal::{JOB_SIGNALS, Terminal, USUAL_SIGNALS};
+pub use self::terminal::{JOB_SIGNALS, Terminal, USUAL_SIGNALS, writable};
 use crate::connection::Connection;
+use crate::error::warn;
 pub use crate::external::edit_externally;
 pub use crate::terminfo::load as load_terminfo;
 use crate::{Error, Result};
@@ -137,6 +138,21 @@ impl Session {
         let report = self.report(&request)?;
         self.remember(request);
         Ok(report)
+    }
+
+    /// Runs the user's editrc, if there is one. What it prints and what is wrong with it go to stderr.
+    pub fn load_editrc(&mut self, path: &Path) -> Result<()> {
+        match self.source(path) {
+            Ok(report) => {
+                let _ = io::Write::write_all(&mut io::stderr(), report.output.as_bytes());
+                report.errors.iter().for_each(|error| warn(error));
+            }
+            Err(Error::Io(error)) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
+            }
+            Err(error @ (Error::Io(_) | Error::Refused { .. })) => warn(&error.to_string()),
+            Err(error) => return Err(error),
+        }
+        Ok(())
     }
 
     pub fn state(&mut self) -> Result<EditorState> {

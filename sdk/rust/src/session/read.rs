@@ -98,7 +98,8 @@ impl OpenRead {
         let real = terminal::resolve_alias(self.terminal.input.as_fd());
         let input = real.as_ref().unwrap_or(&self.terminal.input).as_fd();
         if let Some(original) = self.original.as_ref().filter(|_| self.terminal.relay) {
-            options.push(ReadOption::Relay(relay::describe(input, original)));
+            let newlines_swapped = !self.terminal.held_by_caller || original.newlines_swapped();
+            options.push(ReadOption::Relay(relay::describe(input, original, newlines_swapped)));
         }
         if let Some(directory) = working_directory() {
             connection.queue(&Request::Configure(vec![Setting::Directory(directory)]))?;
@@ -180,7 +181,8 @@ impl OpenRead {
     }
 
     fn started(&mut self, edit: Vec<TtySetting>, execute: Vec<TtySetting>) -> Result<()> {
-        if let Some(original) = self.original.as_ref().filter(|_| self.terminal.relay) {
+        if let Some(original) = self.original.as_ref().filter(|_| self.terminal.relay && !self.terminal.held_by_caller)
+        {
             self.carrier = None;
             let carrier = Carrier::enter(self.terminal.input.clone(), original, &edit, &execute);
             self.carrier = Some(carrier.map_err(Error::Terminal)?);

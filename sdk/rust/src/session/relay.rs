@@ -21,13 +21,13 @@ pub(super) struct Carrier {
 }
 
 /// What the daemon needs to know of a terminal that it does not hold.
-pub(super) fn describe(fd: BorrowedFd<'_>, original: &Modes) -> Relay {
+pub(super) fn describe(fd: BorrowedFd<'_>, original: &Modes, newlines_swapped: bool) -> Relay {
     Relay {
         size: terminal::size(fd),
         // All terminals look alike through /dev/tty.
         device: terminal::device(fd).ok().filter(|&device| !terminal::is_alias(device)),
         chars: Some(original.control_chars()),
-        newlines_swapped: true,
+        newlines_swapped,
     }
 }
 

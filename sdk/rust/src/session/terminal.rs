@@ -23,6 +23,7 @@ pub struct Terminal {
     pub(super) relay: bool,
     pub(super) fed_by_caller: bool,
     pub(super) stopped_by_caller: bool,
+    pub(super) held_by_caller: bool,
     pub(super) signals: &'static [Signal],
 }
 
@@ -39,6 +40,7 @@ impl Terminal {
             relay: false,
             fed_by_caller: false,
             stopped_by_caller: false,
+            held_by_caller: false,
             signals: USUAL_SIGNALS,
         })
     }
@@ -71,6 +73,12 @@ impl Terminal {
         self
     }
 
+    /// As [`Self::fed_by_caller`], and the caller has also set raw mode and handles the signals.
+    pub fn held_by_caller(mut self) -> Self {
+        self.held_by_caller = true;
+        self.fed_by_caller().catching(&[])
+    }
+
     /// The signals to catch while the read is open; [`USUAL_SIGNALS`] by default.
     pub fn catching(mut self, signals: &'static [Signal]) -> Self {
         self.signals = signals;
@@ -87,7 +95,7 @@ impl Terminal {
 }
 
 /// A descriptor that writes to the same terminal, which `< /dev/tty` opens for reading only.
-pub(crate) fn writable(input: BorrowedFd<'_>) -> io::Result<OwnedFd> {
+pub fn writable(input: BorrowedFd<'_>) -> io::Result<OwnedFd> {
     if OFlag::from_bits_truncate(fcntl(input, FcntlArg::F_GETFL)?) & OFlag::O_ACCMODE != OFlag::O_RDONLY {
         return input.try_clone_to_owned();
     }

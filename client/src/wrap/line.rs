@@ -1,0 +1,167 @@
+//! The line that is being edited for the wrapped program.
+
+use std::io;
+use std::os::fd::AsFd;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use editd::session::{Progress, Session, Terminal};
+use editd::{Candidate, Completion, History, HistoryName, Start};
+use editd_protocol::sys::terminal;
+use editd_protocol::{Answer, Ending, Question, ReadOption, Request, Until};
+
+use super::prompt::Prompt;
+use crate::complete::Sources;
+
+/// Half a line of output that has stood this long may be a new prompt.
+const SETTLED: Duration = Duration::from_millis(50);
+const COMPLETER_CHECK: Duration = Duration::from_millis(5);
+/// Output with no newline is printed above the line once there is this much.
+const HALF_LINE_BYTES: usize = 4 << 10;
+const UNPRINTED: usize = 8;
+
+/// What the relay must act on.
+pub enum Step {
+    /// Enter was pressed on a line that is still on the screen.
+    Entered,
+    EditExternally {
+        id: u64,
+        line: String,
+    },
+    Ended(Ending),
+}
+
+pub struct LineEditor {
+    pub session: Session,
+    history: Option<History>,
+    sources: Sources,
+    completing: Option<(u64, Completion, JoinHandle<Vec<Candidate>>)>,
+    prompt: Prompt,
+    /// Output that came during the edit and has no newline yet. It stands in for the prompt.
+    half_line: Vec<u8>,
+    half_line_since: Option<Instant>,
+    pub wants_keys: bool,
+}
+
+impl LineEditor {
+    pub fn new(session: Session, history: Option<HistoryName>, sources: Sources) -> Self {
+        let (prompt, half_line, history) = (Prompt::default(), Vec::new(), history.map(History::named));
+        Self {
+            session,
+            history,
+            sources,
+            completing: None,
+            prompt,
+            half_line,
+            half_line_since: None,
+            wants_keys: false,
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.session.is_reading()
+    }
+
+    /// Draws over the prompt that the program has printed.
+    pub fn open(&mut self, prompt: Prompt, text: String) -> editd::Result<()> {
+        let columns = usize::from(terminal::size(io::stdin().as_fd()).columns);
+        // The start of a prompt that has wrapped is out of reach, so editing goes on below it.
+        let fits = columns == 0 || prompt.columns < columns;
+        self.prompt = if fits { prompt } else { Prompt::default() };
+        let mut options = vec![
+            ReadOption::Prompt(self.prompt.text.clone()),
+            ReadOption::Text { text, cursor: None },
+            ReadOption::Start(if fits { Start::ThisRow } else { Start::FreshRow }),
+            ReadOption::Until(Until::ClientAgrees),
+            ReadOption::Complete,
+            ReadOption::Suggest,
+        ];
+        options.extend(self.history.as_ref().and_then(History::name).cloned().map(ReadOption::History));
+        self.session.start(Terminal::new(io::stdin().as_fd())?.held_by_caller(), options)
+    }
+
+    /// Erases the prompt and the line. Returns how the read ended, and the output that belongs on the cursor's row.
+    pub fn close(&mut self) -> (Option<Ending>, Vec<u8>) {
+        let ending = self.session.cancel(true);
+        self.completing.take().iter().for_each(|(_, request, _)| request.cancel());
+        (self.wants_keys, self.half_line_since) = (false, None);
+        let (prompt, half_line) = (std::mem::take(&mut self.prompt), std::mem::take(&mut self.half_line));
+        let prompt = editd_protocol::text::Charset::from_env().encode(&prompt.text).into_owned();
+        (ending, if half_line.is_empty() { prompt } else { half_line })
+    }
+
+    pub fn record(&mut self, line: &str) -> editd::Result<()> {
+        self.history.as_mut().map_or(Ok(()), |history| history.add(line).map(drop))
+    }
+
+    pub fn feed(&mut self, keys: Vec<u8>) -> editd::Result<()> {
+        self.wants_keys = false;
+        self.session.send(Request::Input(keys))
+    }
+
+    /// A program that prints faster than the terminal draws must wait.
+    pub fn takes_output(&self) -> bool {
+        self.session.unprinted() < UNPRINTED
+    }
+
+    /// Puts the program's output above the line.
+    pub fn show(&mut self, output: &[u8]) -> editd::Result<()> {
+        self.half_line.extend(output);
+        let mut whole = self.half_line.iter().rposition(|&byte| byte == b'\n').map_or(0, |newline| newline + 1);
+        if self.half_line.len() - whole > HALF_LINE_BYTES {
+            whole = self.half_line.len();
+        }
+        if whole > 0 {
+            let lines = self.half_line.drain(..whole).collect();
+            self.session.send(Request::Write(lines))?;
+        }
+        let half = Prompt::of(&self.half_line);
+        if half == self.prompt {
+            self.half_line.clear();
+        }
+        self.half_line_since = (!self.half_line.is_empty()).then(Instant::now);
+        self.session.send(Request::SetPrompt(if half.columns == 0 { self.prompt.text.clone() } else { half.text }))
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        let completer = self.completing.as_ref().map(|_| Instant::now() + COMPLETER_CHECK);
+        [self.session.deadline(), self.half_line_since.map(|since| since + SETTLED), completer]
+            .into_iter()
+            .flatten()
+            .min()
+    }
+
+    pub fn advance(&mut self) -> editd::Result<Option<Step>> {
+        if self.half_line_since.take_if(|since| since.elapsed() >= SETTLED).is_some()
+            && Prompt::of(&self.half_line).looks_whole()
+        {
+            self.prompt = Prompt::of(&std::mem::take(&mut self.half_line));
+        }
+        if let Some((id, _, completer)) = self.completing.take_if(|(_, _, completer)| completer.is_finished()) {
+            let answer = Answer::Candidates { start: None, candidates: completer.join().unwrap_or_default() };
+            self.session.send(Request::Answer { id, answer })?;
+        }
+        while let Some(progress) = self.session.poll()? {
+            match progress {
+                Progress::WantInput => self.wants_keys = true,
+                Progress::Finished(ending) => return Ok(Some(Step::Ended(ending))),
+                Progress::Ask { question: Question::IsComplete { .. }, .. } => return Ok(Some(Step::Entered)),
+                Progress::Ask { id, question: Question::ExternalEdit { line } } => {
+                    return Ok(Some(Step::EditExternally { id, line }));
+                }
+                Progress::Ask { id, question } => {
+                    self.complete(id, Completion::from_question(question).unwrap_or_default())
+                }
+                Progress::Withdraw { .. } => self.completing.iter().for_each(|(_, request, _)| request.cancel()),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    fn complete(&mut self, id: u64, request: Completion) {
+        let (sources, asked) = (self.sources.clone(), request.clone());
+        let earlier = self.completing.replace((id, request, std::thread::spawn(move || sources.candidates(&asked))));
+        earlier.iter().for_each(|(_, request, _)| request.cancel());
+    }
+}

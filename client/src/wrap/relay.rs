@@ -1,0 +1,305 @@
+//! Carries keys, output and signals between the user's terminal and the wrapped program.
+
+use std::io::{self, Stdin};
+use std::os::fd::{AsFd, OwnedFd};
+use std::time::{Duration, Instant};
+
+use editd::session::{edit_externally, writable};
+use editd_protocol::sys::modes::RawMode;
+use editd_protocol::sys::signals::Signal::{
+    self, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGUSR1, SIGUSR2, SIGWINCH,
+};
+use editd_protocol::sys::signals::Signals;
+use editd_protocol::sys::terminal::{self, TypedAhead};
+use editd_protocol::sys::{self, process};
+use editd_protocol::{Answer, Ending, Modes, Request, TtySetting, frame, text};
+
+use super::child::{Child, Fate};
+use super::line::{LineEditor, Step};
+use super::prompt::Row;
+
+const CAUGHT: [Signal; 10] = [SIGCHLD, SIGWINCH, SIGCONT, SIGTSTP, SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2];
+/// After a line, keys typed ahead wait this long for the program to prompt, to turn echo off, or to end.
+const REACTION: Duration = Duration::from_millis(20);
+const SEND_RETRY: Duration = Duration::from_millis(2);
+const BLOCK_BYTES: usize = 16 << 10;
+const ESCAPE: u8 = 0x1b;
+
+/// The user's terminal, raw for as long as the program runs.
+pub struct Relay {
+    input: Stdin,
+    output: OwnedFd,
+    original: Modes,
+    raw: Option<RawMode<Stdin>>,
+    typed_ahead: TypedAhead,
+    signals: Signals,
+    is_open: bool,
+    row: Row,
+    keys_wait_until: Option<Instant>,
+    /// False once the daemon has failed; keys then pass through.
+    edits: bool,
+}
+
+impl Relay {
+    pub fn prepare() -> io::Result<Self> {
+        let input = io::stdin();
+        terminal::wait_for_foreground(input.as_fd())?;
+        let (output, original) = (writable(input.as_fd())?, Modes::of(input.as_fd())?.repaired());
+        let (signals, (typed_ahead, row)) = (Signals::catch(&CAUGHT)?, Default::default());
+        Ok(Self {
+            input,
+            output,
+            original,
+            raw: None,
+            typed_ahead,
+            signals,
+            is_open: true,
+            row,
+            keys_wait_until: None,
+            edits: true,
+        })
+    }
+
+    pub fn original(&self) -> &Modes {
+        &self.original
+    }
+
+    pub fn run(mut self, mut child: Child, mut editor: LineEditor) -> io::Result<Fate> {
+        self.go_raw()?;
+        loop {
+            if let Some(fate) = self.take_signals(&mut child, &mut editor)? {
+                self.close(&mut editor);
+                // A process that it left behind may go on printing, so the last words have a bound.
+                (0..64).take_while(|_| self.carry_output(&child, &mut editor)).count();
+                return Ok(fate);
+            }
+            if editor.takes_output() {
+                self.carry_output(&child, &mut editor);
+            }
+            child.send_keys(&[]);
+            self.keys_wait_until.take_if(|time| *time <= Instant::now());
+            if let Err(error) = self.advance(&mut child, &mut editor) {
+                self.close(&mut editor);
+                self.edits = false;
+                self.notify(&format!("going on without line editing: {error}"));
+            }
+            let [socket, ..] = editor.session.sources();
+            let keys = self.takes_keys(&child, &editor).then(|| self.input.as_fd());
+            let sources = [socket, keys, editor.takes_output().then(|| child.as_fd()), Some(self.signals.as_fd())];
+            let retry = child.has_unsent().then(|| Instant::now() + SEND_RETRY);
+            // A signal ends the wait with an error, and is taken next.
+            let _ = sys::wait_readable(
+                sources,
+                [editor.deadline(), self.keys_wait_until, retry].into_iter().flatten().min(),
+            );
+        }
+    }
+
+    fn go_raw(&mut self) -> io::Result<()> {
+        // The program's own terminal does all the translating.
+        let off = ["icrnl", "inlcr", "ixon", "opost"].map(|name| TtySetting::Flag { name: name.into(), on: false });
+        self.raw = None;
+        self.raw = Some(RawMode::enter(io::stdin(), &self.original, &off, &[])?);
+        self.typed_ahead = TypedAhead::of(self.input.as_fd(), &self.original);
+        Ok(())
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.row.extend(bytes);
+        // A closed terminal is noticed on its reading side.
+        let _ = sys::write_all(self.output.as_fd(), bytes);
+    }
+
+    fn notify(&mut self, message: &str) {
+        self.write(format!("\r\nedclient: {}\r\n", text::harmless(message)).as_bytes());
+    }
+
+    /// False when there was none.
+    fn carry_output(&mut self, child: &Child, editor: &mut LineEditor) -> bool {
+        let mut block = [0; BLOCK_BYTES];
+        let output = child.read(&mut block);
+        if !output.is_empty() && (!editor.is_open() || editor.show(output).is_err()) {
+            self.write(output);
+        }
+        !output.is_empty()
+    }
+
+    /// Takes the editor off the screen, and returns the text that was typed in it.
+    fn close(&mut self, editor: &mut LineEditor) -> String {
+        let (ending, row) = editor.close();
+        if ending.is_some() {
+            self.row.clear();
+            self.write(&row);
+        }
+        if let Some(Ending::Cancelled { text, .. } | Ending::Line(text)) = ending { text } else { String::new() }
+    }
+
+    fn takes_keys(&self, child: &Child, editor: &LineEditor) -> bool {
+        self.is_open
+            && self.keys_wait_until.is_none()
+            && !child.has_unsent()
+            && (editor.wants_keys || !editor.is_open())
+    }
+
+    fn advance(&mut self, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
+        self.follow_editor(child, editor)?;
+        let has_keys = self.takes_keys(child, editor) && sys::is_readable(self.input.as_fd());
+        // Looked at after the keys have come, so that none is shown once echo is off.
+        let modes = child.modes()?;
+        let wants_editing = self.edits && modes.is_line_mode() && modes.echoes();
+        if editor.is_open() && !wants_editing {
+            let typed = self.close(editor);
+            child.send_text(&typed, &modes);
+        }
+        if !has_keys {
+            return Ok(());
+        }
+        let mut keys = self.read_keys(modes.is_line_mode());
+        let chars = modes.control_chars();
+        let last = keys.last().copied();
+        let is = |special: u8| special != 0 && last == Some(special);
+        let is_signal = modes.sends_signals() && (is(chars.suspend) || is(chars.interrupt) || is(chars.quit));
+        if keys.is_empty() {
+            self.is_open = false;
+            child.signal_group(SIGHUP);
+        } else if is_signal && is(chars.suspend) && !child.runs_a_job() {
+            keys.pop();
+            self.deliver(keys, wants_editing, child, editor)?;
+            child.signal_group(SIGSTOP);
+        } else {
+            let is_bare_eof = keys.len() == 1 && is(chars.eof) && !editor.is_open();
+            self.deliver(keys, wants_editing && !is_signal && !is_bare_eof, child, editor)?;
+            if modes.is_line_mode() && !editor.is_open() && (is(b'\r') || is(b'\n') || is(chars.eof)) {
+                self.keys_wait_until = Some(Instant::now() + REACTION);
+            }
+        }
+        Ok(())
+    }
+
+    fn deliver(
+        &mut self,
+        mut keys: Vec<u8>,
+        to_editor: bool,
+        child: &mut Child,
+        editor: &mut LineEditor,
+    ) -> editd::Result<()> {
+        if !to_editor {
+            let typed = self.close(editor);
+            self.write(text::harmless(&typed).as_bytes());
+            child.send_keys(&keys);
+            frame::wipe(&mut keys);
+        } else if !keys.is_empty() {
+            if !editor.is_open() {
+                editor.open(self.row.prompt(), String::new())?;
+                self.follow_editor(child, editor)?;
+            }
+            editor.feed(keys)?;
+        }
+        Ok(())
+    }
+
+    /// For a program in line mode it stops at each control character, since what follows may be another reader's.
+    fn read_keys(&mut self, line_mode: bool) -> Vec<u8> {
+        let mut keys = vec![0; terminal::bytes_waiting(self.input.as_fd()).unwrap_or(0).clamp(1, BLOCK_BYTES)];
+        let mut count = 0;
+        while count < keys.len() {
+            let end = if line_mode { count + 1 } else { keys.len() };
+            let Ok(read @ 1..) = nix::unistd::read(self.input.as_fd(), &mut keys[count..end]) else { break };
+            self.typed_ahead.restore(&mut keys[count..count + read]);
+            count += read;
+            if line_mode && keys[count - 1] < b' ' && keys[count - 1] != ESCAPE {
+                break;
+            }
+        }
+        keys.truncate(count);
+        keys
+    }
+
+    fn follow_editor(&mut self, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
+        while let Some(step) = editor.advance()? {
+            match step {
+                Step::Entered => {
+                    let line = self.close(editor);
+                    if let Err(error) = editor.record(&line) {
+                        self.notify(&format!("the line was not recorded: {error}"));
+                    }
+                    child.send_text(&(line + "\n"), &child.modes()?);
+                    self.keys_wait_until = Some(Instant::now() + REACTION);
+                }
+                Step::EditExternally { id, line } => {
+                    self.raw = None;
+                    let edited = edit_externally(&line, self.input.as_fd());
+                    self.go_raw()?;
+                    editor.session.send(Request::Answer { id, answer: Answer::Edited(edited) })?;
+                }
+                Step::Ended(ending) => self.pass_on(ending, child, editor)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The editor has ended by itself, and left the cursor on a fresh row.
+    fn pass_on(&mut self, ending: Ending, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
+        self.close(editor);
+        self.row.clear();
+        match ending {
+            Ending::Line(line) => {
+                editor.record(&line)?;
+                child.send_text(&(line + "\n"), &child.modes()?);
+            }
+            Ending::EndOfFile => child.send_keys(&[child.modes()?.control_chars().eof]),
+            Ending::Interrupt => child.signal_foreground(SIGINT),
+            Ending::Quit => child.signal_foreground(SIGQUIT),
+            Ending::Failed(message) => self.notify(&message),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn take_signals(&mut self, child: &mut Child, editor: &mut LineEditor) -> io::Result<Option<Fate>> {
+        while let Some(signal) = self.signals.take() {
+            match signal {
+                SIGCHLD => match child.fate() {
+                    Some(Fate::Stopped) => self.stop_with(child, editor)?,
+                    None => {}
+                    fate => return Ok(fate),
+                },
+                SIGWINCH => self.resize(child, editor),
+                SIGCONT if self.raw.as_ref().is_some_and(|raw| raw.is_intact().unwrap_or(true)) => {}
+                SIGCONT => self.go_raw()?,
+                // The program leads a session, and the kernel ignores SIGTSTP there.
+                SIGTSTP => child.signal_group(SIGSTOP),
+                SIGINT | SIGQUIT => child.signal_foreground(signal),
+                _ => child.signal(signal),
+            }
+        }
+        Ok(None)
+    }
+
+    fn resize(&self, child: &Child, editor: &mut LineEditor) {
+        child.copy_size();
+        // A daemon that has gone is noticed at the next step.
+        let _ = editor.session.send(Request::Resize(terminal::size(self.input.as_fd())));
+    }
+
+    /// The program has stopped, so this job does; after `fg` both carry on.
+    fn stop_with(&mut self, child: &Child, editor: &mut LineEditor) -> io::Result<()> {
+        let typed = self.close(editor);
+        let prompt = self.row.prompt();
+        self.raw = None;
+        self.signals.uncaught(&[SIGTSTP], || process::signal_job(self.input.as_fd(), SIGTSTP));
+        child.signal_group(SIGCONT);
+        while terminal::in_background(self.input.as_fd()) {
+            let waited =
+                self.signals.uncaught(&[SIGTERM, SIGHUP], || terminal::wait_for_foreground(self.input.as_fd()));
+            waited.or_else(|error| if error.kind() == io::ErrorKind::Interrupted { Ok(()) } else { Err(error) })?;
+        }
+        self.go_raw()?;
+        self.resize(child, editor);
+        self.row.clear();
+        if typed.is_empty() || editor.open(prompt.clone(), typed).is_err() {
+            self.write(prompt.text.as_bytes());
+        }
+        Ok(())
+    }
+}
