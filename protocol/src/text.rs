@@ -37,9 +37,19 @@ pub fn detect(bytes: &[u8]) -> (&'static Encoding, &[u8]) {
     }
 }
 
-/// Reads UTF-8, or Windows-1252 when the bytes are not that.
+/// Reads UTF-8, or Windows-1252 when the bytes are not that. One stray byte does not turn a line of UTF-8 into Latin-1,
+/// nor a chance pair of Latin-1 letters the other way.
 pub fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return text.into();
+    }
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let characters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    if characters.filter(|character| !character.is_ascii()).count() < strays {
+        return legacy(bytes);
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect::<String>().into()
 }
 
 /// The text with its control characters spelled out, as `^[` or `<U+009B>`, so that a terminal only shows it.
@@ -145,6 +155,11 @@ mod tests {
         for bytes in variants {
             assert_eq!(decode_file(bytes), clean, "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_the_rest_of_its_line_alone() {
+        assert_eq!(decode_line(&["日本 caf".as_bytes(), b"\xe9"].concat()), "日本 café");
     }
 
     #[test]

@@ -9,7 +9,7 @@ use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags, Row};
 
 use crate::Error;
-use crate::found::{Found, decode_mixed};
+use crate::found::Found;
 use crate::reader::Source;
 
 /// After this many unreadable rows in a run, the rest of the file is taken to be gone.
@@ -93,7 +93,9 @@ impl Source for Atuin {
 
 /// atuin counts nanoseconds, and writes -1 or `unknown` for what it does not know.
 fn entry(row: &Row<'_>) -> Option<NewEntry> {
-    let text = |column: usize| Some(decode_mixed(row.get_ref(column).ok()?.as_bytes().ok()?));
+    let text = |column: usize| {
+        Some(editd_protocol::text::decode_line(row.get_ref(column).ok()?.as_bytes().ok()?).into_owned())
+    };
     let known = |column| text(column).filter(|value| !value.is_empty() && value != "unknown");
     Some(NewEntry {
         text: text(0)?,

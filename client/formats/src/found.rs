@@ -86,7 +86,7 @@ impl Found {
             self.damaged();
             return None;
         }
-        Some(decode_mixed(bytes))
+        Some(decode_line(bytes).into_owned())
     }
 
     pub fn has_full_batch(&self) -> bool {
@@ -100,16 +100,6 @@ impl Found {
     fn last_is_full(&self) -> bool {
         self.batches.back().is_some_and(|batch| batch.entries.len() >= BATCH_ENTRIES || self.bytes >= BATCH_BYTES)
     }
-}
-
-/// One stray byte does not turn a line of UTF-8 into Latin-1, nor a chance pair of Latin-1 letters the other way.
-pub(crate) fn decode_mixed(bytes: &[u8]) -> String {
-    let characters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-    if characters.filter(|character| !character.is_ascii()).count() < strays {
-        return decode_line(bytes).into_owned();
-    }
-    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), decode_line(chunk.invalid())]).collect()
 }
 
 /// A control character that text seldom has, and binary data often.
