@@ -11,9 +11,9 @@ const messages = require('../lib/protocol/messages');
 
 // JSON.parse would round the largest integers.
 const source = fs.readFileSync(path.join(__dirname, '../../../protocol/tests/vectors.json'), 'utf8');
-const marked = source.replace(/"(?:[^"\\]|\\.)*"|(-?\d{16,})/g, (all, big) => (big ? `{"big": "${big}"}` : all));
+const marked = source.replace(/"(?:[^"\\]|\\.)*"|(-?\d{16,})/g, (all, big) => (big ? `{"digits": "${big}"}` : all));
 const exact = (big) => (Number.isSafeInteger(Number(big)) ? Number(big) : BigInt(big));
-const vectors = JSON.parse(marked, (_, value) => (value?.big ? exact(value.big) : value));
+const vectors = JSON.parse(marked, (_, value) => (value?.digits ? exact(value.digits) : value));
 
 function frameOf(hex) {
   const frame = Buffer.from(`00000000${hex}`, 'hex');
