@@ -1,0 +1,74 @@
+//! A daemon that dies, hangs or cannot come back.
+
+use editd_tests::{PROMPT, Sandbox, Terminal, wait_until};
+use nix::sys::signal::Signal;
+
+use crate::{BOTH_THREADS, after, half_typed, sandbox, scenario};
+
+fn wait_for_new_read(sandbox: &Sandbox) {
+    wait_until("a daemon has the read", || {
+        let status = sandbox.run(&["daemon", "status", "--format", "json"]).stdout;
+        serde_json::from_str::<serde_json::Value>(&status).is_ok_and(|status| status["reads"] == 1)
+    });
+}
+
+/// A draft follows a key within milliseconds, and nothing shows it. Two round trips through new processes outlast it.
+fn kill_after_draft(sandbox: &Sandbox) {
+    wait_for_new_read(sandbox);
+    editd_tests::Output::of(sandbox.command("node").args(["-e", "setTimeout(() => {}, 50)"]), b"").success();
+    wait_for_new_read(sandbox);
+    sandbox.kill_daemon();
+}
+
+#[test]
+fn text_and_cursor_outlive_the_daemon() {
+    let Some(sandbox) = sandbox() else { return };
+    for thread in BOTH_THREADS {
+        let terminal = half_typed(&sandbox, &["unrecorded", thread]);
+        terminal.type_keys("é\x02");
+        terminal.wait_until("the cursor is before é", |screen| {
+            screen.contents() == "ready> abé" && screen.cursor_position() == (0, 9)
+        });
+        kill_after_draft(&sandbox);
+        terminal.type_keys("1");
+        terminal.wait_for_rows(&["ready> ab1é"]);
+        sandbox.run(&["daemon", "restart"]).success();
+        assert_eq!(after(terminal, "2\r"), r#""ab12é""#);
+    }
+}
+
+#[test]
+fn bindings_outlive_the_daemon() {
+    let Some(sandbox) = sandbox() else { return };
+    let terminal = Terminal::spawn(&mut scenario(&sandbox, &["control"]));
+    terminal.wait_for_prompt("ready> one ");
+    sandbox.run(&["daemon", "restart"]).success();
+    assert_eq!(after(terminal, "\x0f\x14\r"), "\"vi\"\n\"one two words!\"");
+}
+
+#[test]
+fn when_no_daemon_can_start_the_terminal_is_restored() {
+    let Some(sandbox) = sandbox() else { return };
+    let node = sandbox.script("node -p process.execPath").success();
+    for thread in BOTH_THREADS {
+        sandbox.run(&["daemon", "start"]).success();
+        let mut command = sandbox.command(node.trim());
+        command.arg(crate::beside_us("scenario.js")).args(["line", thread]).env("PATH", sandbox.home());
+        let terminal = Terminal::spawn(&mut command);
+        terminal.wait_for_prompt(PROMPT);
+        sandbox.kill_daemon();
+        assert!(after(terminal, "").contains("`edclient` is not on PATH; install it"));
+    }
+}
+
+#[test]
+fn a_daemon_that_hangs_is_noticed() {
+    let Some(sandbox) = sandbox() else { return };
+    let editing = BOTH_THREADS.map(|thread| half_typed(&sandbox, &["line", thread]));
+    sandbox.signal_daemon(Signal::SIGSTOP);
+    editing.iter().for_each(|terminal| terminal.type_keys("\x03"));
+    let new = Terminal::spawn(&mut scenario(&sandbox, &["line"]));
+    for terminal in editing.into_iter().chain([new]) {
+        assert!(after(terminal, "").contains("is not answering; run `edclient daemon restart`"));
+    }
+}

@@ -1,0 +1,172 @@
+//! Reading on a terminal, and steering the read.
+
+use editd_tests::{Output, PROMPT, Terminal};
+
+use crate::{BOTH_THREADS, after, half_typed, prompt, sandbox, scenario, send_news};
+
+#[test]
+fn a_line_is_edited_recorded_and_recalled() {
+    let Some(sandbox) = sandbox() else { return };
+    for thread in BOTH_THREADS {
+        assert_eq!(after(prompt(&sandbox, &["line", thread]), "é😀c\x1b[Db\x01>\r"), r#"">é😀bc""#);
+        assert_eq!(after(prompt(&sandbox, &["unrecorded", thread]), "\x1b[A!\r"), r#"">é😀bc!""#);
+    }
+    assert!(sandbox.history("demo").iter().all(|text| text == ">é😀bc"));
+}
+
+#[test]
+fn each_ending_is_distinct() {
+    let Some(sandbox) = sandbox() else { return };
+    for thread in BOTH_THREADS {
+        assert_eq!(after(prompt(&sandbox, &["line", thread]), "\r"), r#""""#);
+        assert_eq!(after(prompt(&sandbox, &["line", thread]), "\x04"), "null");
+        assert_eq!(after(prompt(&sandbox, &["line", thread]), "ab\x03"), "InterruptError: SIGINT");
+        assert!(after(Terminal::spawn(&mut scenario(&sandbox, &["timeout", thread])), "").starts_with("TimeoutError"));
+    }
+}
+
+#[test]
+fn words_go_on_over_an_open_quote() {
+    let Some(sandbox) = sandbox() else { return };
+    assert_eq!(after(prompt(&sandbox, &["argv"]), "a 'b\rc' d\r"), r#"["a","b\nc","d"]"#);
+}
+
+#[test]
+fn the_options_of_a_read_apply() {
+    let Some(sandbox) = sandbox() else { return };
+    let terminal = Terminal::spawn(&mut scenario(&sandbox, &["initial"]));
+    terminal.wait_for("right");
+    assert_eq!(after(terminal, "b\r"), r#""😀abc""#);
+
+    let mut terminal = prompt(&sandbox, &["secret"]);
+    terminal.type_keys("hunter2\r");
+    assert_eq!(terminal.line(), r#""hunter2""#);
+    assert!(!String::from_utf8_lossy(&terminal.bytes()).contains("hunter"));
+    assert_eq!(sandbox.history("demo"), ["😀abc"]);
+
+    let script = r#"node "$0" tty </dev/null"#;
+    let terminal = Terminal::spawn(sandbox.command("sh").args(["-c", script]).arg(crate::beside_us("scenario.js")));
+    terminal.wait_for_prompt(PROMPT);
+    assert_eq!(after(terminal, "hi\r"), r#""hi""#);
+}
+
+#[test]
+fn one_key_is_read_and_an_entry_is_picked() {
+    let Some(sandbox) = sandbox() else { return };
+    let terminal = Terminal::spawn(&mut scenario(&sandbox, &["key"]));
+    terminal.wait_until("keys are read", |_| !terminal.modes().is_line_mode());
+    assert_eq!(after(terminal, "日"), r#""日""#);
+
+    sandbox.add("demo", &["make all", "git status"]);
+    let terminal = Terminal::spawn(&mut scenario(&sandbox, &["pick"]));
+    terminal.wait_for("make all");
+    assert_eq!(after(terminal, "\r"), r#""make all""#);
+}
+
+#[test]
+fn a_read_is_printed_above_changed_and_ended() {
+    let Some(sandbox) = sandbox() else { return };
+    for arguments in [["steer", "main", "cancel"], ["steer", "worker", "abort"]] {
+        let terminal = half_typed(&sandbox, &arguments);
+        for row in ["ready> ab", "new> ab", "new> 😀z"] {
+            send_news(&terminal);
+            terminal.wait_for_rows(&["news ^[[2J", row]);
+        }
+        terminal.type_keys("y");
+        terminal.wait_for("😀yz");
+        send_news(&terminal);
+        assert_eq!(after(terminal, ""), "AbortError: 😀yz");
+    }
+}
+
+#[test]
+fn prints_around_the_start_and_end_of_a_read_are_shown_once_in_order() {
+    let Some(sandbox) = sandbox() else { return };
+    for thread in BOTH_THREADS {
+        let mut terminal = prompt(&sandbox, &["flood", thread]);
+        send_news(&terminal);
+        terminal.line();
+        let shown = String::from_utf8_lossy(&terminal.bytes()).into_owned();
+        let number = |rest: &str| rest.split(|digit: char| !digit.is_ascii_digit()).next()?.parse().ok();
+        assert_eq!(shown.split("line ").skip(1).filter_map(number).collect::<Vec<u32>>(), Vec::from_iter(0..1500));
+    }
+}
+
+#[test]
+fn the_program_controls_mode_bindings_and_input() {
+    let Some(sandbox) = sandbox() else { return };
+    let terminal = Terminal::spawn(&mut scenario(&sandbox, &["control"]));
+    terminal.wait_for_prompt("ready> one ");
+    assert_eq!(after(terminal, "\x0f\x14\r"), "\"vi\"\n\"one two words!\"");
+}
+
+#[test]
+fn editrc_and_the_terminals_own_characters_apply() {
+    let Some(sandbox) = sandbox() else { return };
+    sandbox.write(".editrc", "\u{feff}scenario:bind -s ^O mine\r\nother:bind -s ^O theirs\r\nnonsense\r\n");
+    let script = r#"stty kill ^T; node "$0" line; stty kill ^U"#;
+    let terminal = Terminal::spawn(sandbox.command("sh").args(["-c", script]).arg(crate::beside_us("scenario.js")));
+    terminal.wait_for_prompt(PROMPT);
+    terminal.wait_for(".editrc:3: ");
+    assert_eq!(after(terminal, "gone\x14\x0f\r"), r#""mine""#);
+}
+
+#[test]
+fn a_dumb_terminal_gets_no_escape_byte() {
+    let Some(sandbox) = sandbox() else { return };
+    let mut terminal = Terminal::spawn(scenario(&sandbox, &["line"]).env("TERM", "dumb"));
+    terminal.wait_for_prompt(PROMPT);
+    terminal.type_keys("hi\r");
+    assert_eq!(terminal.line(), r#""hi""#);
+    assert!(!terminal.bytes().contains(&0x1b));
+}
+
+#[test]
+fn the_line_goes_to_the_users_editor() {
+    let Some(sandbox) = sandbox() else { return };
+    sandbox.write(".editrc", "bind ^O vi-histedit\n");
+    sandbox.write("edit", r#"printf 'more? '; read -r more; printf '%s %s\r\n' "$(cat "$1")" "$more" >"$1""#);
+    for thread in BOTH_THREADS {
+        let terminal = Terminal::spawn(scenario(&sandbox, &["line", thread]).env("EDITOR", "sh edit"));
+        terminal.wait_for_prompt(PROMPT);
+        terminal.type_keys("ab\x0f");
+        terminal.wait_for_row("more? ");
+        assert_eq!(after(terminal, "cd\r"), r#""ab cd""#);
+    }
+}
+
+#[test]
+fn a_resized_window_is_redrawn_with_no_key() {
+    let Some(sandbox) = sandbox() else { return };
+    for thread in BOTH_THREADS {
+        let terminal = prompt(&sandbox, &["unrecorded", thread]);
+        terminal.type_keys("abcdefghijklmnopqrstuvwxyz");
+        terminal.wait_for_row("xyz");
+        terminal.resize(24, 20);
+        terminal.wait_for_rows(&["ready> abcdefghijklm", "nopqrstuvwxyz"]);
+    }
+}
+
+#[test]
+fn a_large_paste_comes_back_whole() {
+    let Some(sandbox) = sandbox() else { return };
+    let text = "é日 paste ".repeat(30_000);
+    for thread in BOTH_THREADS {
+        let printed = after(prompt(&sandbox, &["unrecorded", thread]), &format!("\x1b[200~{text}\x1b[201~\r"));
+        assert!(printed == format!("\"{text}\""));
+    }
+}
+
+#[test]
+fn reads_leave_no_descriptor_open() {
+    let Some(sandbox) = sandbox() else { return };
+    for thread in BOTH_THREADS {
+        assert_eq!(after(prompt(&sandbox, &["descriptors", thread]), &("a\r".repeat(10) + "\x04")), "1");
+    }
+}
+
+#[test]
+fn history_tokenizer_and_editrc_calls_work() {
+    let Some(sandbox) = sandbox() else { return };
+    Output::of(sandbox.command("node").arg(crate::beside_us("history.js")), b"").success();
+}

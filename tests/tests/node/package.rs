@@ -1,0 +1,92 @@
+//! The package as users get it, and its place among the other SDKs.
+
+use std::process::Command;
+
+use editd_tests::{Output, Sandbox, Terminal, built, has_program, repository};
+
+use crate::{after, sandbox};
+
+const FIRST_EXAMPLE: &str = "const editor = new Editor({ history: 'demo' }); editor.readline('> ').then(console.log);";
+
+#[test]
+fn the_packages_own_suite_passes() {
+    let Some(sandbox) = sandbox() else { return };
+    let files = repository().join("sdk/node/test").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let suites: Vec<_> = files.filter(|path| path.to_string_lossy().ends_with(".test.js")).collect();
+    assert!(suites.iter().any(|path| path.ends_with("codec.test.js")));
+    Output::of(sandbox.command("node").arg("--test").args(suites), b"").success();
+}
+
+#[test]
+fn the_tarball_installs_offline_and_runs() {
+    let Some(sandbox) = sandbox().filter(|_| has_program("npm")) else { return };
+    let npm = |arguments: &[&str]| {
+        let quiet = ["--offline", "--no-audit", "--no-fund", "--no-update-notifier"];
+        Output::of(sandbox.command("npm").args(arguments).args(quiet), b"").success()
+    };
+    sandbox.write("package.json", "{}");
+    let tarball = npm(&["pack", repository().join("sdk/node").to_str().unwrap()]);
+    npm(&["install", &format!("./{}", tarball.trim())]);
+    assert!(sandbox.home().join("node_modules/editd/index.d.mts").exists());
+    for (file, import) in
+        [("a.cjs", "const { Editor } = require('editd');"), ("a.mjs", "import { Editor } from 'editd';")]
+    {
+        sandbox.write(file, format!("{import}\n{FIRST_EXAMPLE}\n"));
+        let terminal = Terminal::spawn(sandbox.command("node").arg(file));
+        terminal.wait_for_prompt("> ");
+        assert_eq!(after(terminal, "hi\r"), "hi");
+    }
+    talk_in_the_chat_example(&sandbox);
+}
+
+fn talk_in_the_chat_example(sandbox: &Sandbox) {
+    let [ann, bob] = ["ann", "bob"].map(|nick| {
+        let terminal = Terminal::spawn(sandbox.command("node").args(["node_modules/editd/examples/chat.js", nick]));
+        terminal.wait_for_prompt(&format!("{nick}> "));
+        terminal
+    });
+    bob.type_keys("half");
+    bob.wait_for_row("bob> half");
+    ann.type_keys("hello\r");
+    bob.wait_until("the message is above the line", |screen| {
+        screen.contents().trim_end().ends_with("ann: hello\nbob> half")
+    });
+    for (mut terminal, keys) in [(ann, "/quit\r"), (bob, "\x15\x04")] {
+        terminal.type_keys(keys);
+        terminal.finish().success();
+    }
+}
+
+#[test]
+fn a_line_from_each_language_is_recalled_in_the_other_two() {
+    let Some(sandbox) = sandbox().filter(|_| has_program("python3")) else { return };
+    let python = "import editd; editor = editd.Editor(history='shell-example')\nwhile True: editor.readline('$ ')";
+    let node = "const editor = new (require(process.argv[1]).Editor)({ history: 'shell-example' });
+                (async () => { while ((await editor.readline('$ ')) !== null); })();";
+    let open = |command: &mut Command| {
+        let terminal = Terminal::spawn(command);
+        terminal.wait_for_prompt("$ ");
+        terminal
+    };
+    let prompts = [
+        ("rust", open(&mut sandbox.command(built("examples/shell")))),
+        ("python", open(sandbox.command("python3").args(["-c", python]).env("PYTHONPATH", python_package()))),
+        ("node", open(sandbox.command("node").args(["-e", node]).arg(repository().join("sdk/node")))),
+    ];
+    for (language, writer) in &prompts {
+        let line = format!("true from {language}");
+        writer.type_keys(format!("{line}\r"));
+        editd_tests::wait_until("the line is recorded", || sandbox.history("shell-example").last() == Some(&line));
+        writer.wait_for_prompt("$ ");
+        for (_, reader) in prompts.iter().filter(|(other, _)| other != language) {
+            reader.type_keys("\x1b[A");
+            reader.wait_for_row(&format!("$ {line}"));
+            reader.type_keys("\x1b[B");
+            reader.wait_for_row("$ ");
+        }
+    }
+}
+
+fn python_package() -> std::path::PathBuf {
+    repository().join("sdk/python")
+}

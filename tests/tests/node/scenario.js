@@ -1,0 +1,155 @@
+'use strict';
+// The program that the tests of the Node SDK type at. Its first argument names the scenario, and `worker` after it
+// moves the keys to a thread. It prints how each read ended. SIGUSR2 stands for news from outside.
+
+const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+
+const { Editor, completeFileName } = require('../../../sdk/node');
+
+const [name, ...flags] = process.argv.slice(2);
+const news = [];
+process.on('SIGUSR2', () => news.shift()());
+
+const editorWith = (options) => new Editor({ history: 'demo', worker: flags.includes('worker') || undefined, ...options });
+const show = (value) => console.log(JSON.stringify(value));
+const report = (reading) =>
+  reading.then(show, (error) => console.log([error.name, error.signal ?? error.text ?? error.message].join(': ')));
+const line = (options, readOptions) => report(editorWith(options).readline('ready> ', readOptions));
+const bound = (run) => ({ functions: { mine: run }, bindings: { '^O': 'mine' } });
+const fail = () => assert.fail('out of order');
+
+async function loop(editor = editorWith()) {
+  for (let text; (text = await editor.readline('ready> ')) !== null; ) show(text);
+}
+
+const scenarios = {
+  line: () => line(),
+  loop: () => loop(),
+  argv: () => report(editorWith().readArgv('ready> ')),
+  key: () => report(editorWith().readKey()),
+  pick: () => report(editorWith().pick('make')),
+  tty: () => line({ tty: true }),
+  secret: () => line({ highlighter: fail, validator: fail }, { secret: true }),
+  unrecorded: () => line({ record: false }),
+  'record-piped': () => line({ recordPiped: true }),
+  initial: () => line({}, { text: '😀ac', cursor: 3, rightPrompt: 'right' }),
+  timeout: () => line({}, { text: 'so far', timeout: 50 }),
+  complete: () => line({
+    completer: async () => [{ text: 'select', description: 'rows' }, { text: 'set', description: 'a value' }],
+  }),
+  'complete-from': () => line({ completer: (text) => ({ start: text.indexOf('.') + 1, candidates: ['name()'] }) }),
+  'complete-file': () => line({ completer: completeFileName }),
+  'stuck-completer': () => line({
+    completer: (_text, _cursor, { signal }) => {
+      fs.writeFileSync('asked', '');
+      return once(signal, 'abort').then(() => show('withdrawn'));
+    },
+  }),
+  hint: () => line({ hinter: async (text, cursor) => (text === '😀sel' ? `ect ${cursor}` : null) }),
+  highlight: () => line({ highlighter: (text) => [{ start: text.indexOf('b'), end: text.length, color: 'red' }] }),
+  'stuck-highlighter': () => line({ worker: false, highlighter: () => new Promise(() => {}) }),
+  'busy-highlighter': () => line({
+    highlighter(text) {
+      if (text === '') return;
+      fs.writeFileSync('asked', '');
+      while (!fs.existsSync('go')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    },
+  }),
+  validate: () => line({ validator: async (text) => text.endsWith(';') }, { continuationPrompt: '... ' }),
+  function: () => line(bound(async (edited) => {
+    edited.text = edited.text.toUpperCase();
+    edited.insert(`${await edited.readKey()}${edited.cursor}`);
+  })),
+  outcome: () => line(bound(() => flags[0])),
+  'function-runs-a-prompt': () => line(bound((edited) => {
+    const inner = spawnSync('edclient', ['readline', '-p', 'inner> '], { stdio: ['inherit', 'pipe', 'inherit'] });
+    edited.insert(String(inner.stdout).trim());
+  })),
+  throw: () => line(flags[0] === 'function' ? bound(fail) : { [flags[0]]: async (text) => text && fail() }),
+
+  steer() {
+    const editor = editorWith();
+    const stop = new AbortController();
+    news.push(() => editor.print('news \x1b[2J'), () => editor.setPrompt('new> '), () => editor.setLine('😀z', 2));
+    news.push(() => (flags.includes('cancel') ? editor.cancel() : stop.abort()));
+    return report(editor.readline('ready> ', { signal: stop.signal }));
+  },
+  async flood() {
+    const editor = editorWith();
+    const reading = editor.readline('ready> ');
+    let count = 0;
+    const print = () => Array.from({ length: 500 }, () => editor.print(`line ${count++}`));
+    print();
+    news.push(() => (print(), editor.cancel(), print()));
+    await report(reading);
+  },
+  async control() {
+    const editor = editorWith();
+    await editor.setMode('vi');
+    await editor.command("bind -s ^O 'two words'");
+    await editor.addFunction('stamp', (edited) => edited.insert('!'));
+    await editor.bind('^T', 'stamp');
+    await assert.rejects(editor.bind('^T', 'no-such-command'), { code: 'INVALID' });
+    show((await editor.state()).mode);
+    editor.push('one ');
+    const reading = editor.readline('ready> ');
+    await assert.rejects(editor.readline(), { code: 'TERMINAL_BUSY' });
+    await report(reading);
+    await editor.close();
+  },
+  exit() {
+    news.push(() => process.exit(7));
+    return line();
+  },
+  crash() {
+    news.push(fail);
+    return line();
+  },
+  async handled() {
+    const handler = () => show(`handled with ${process.listenerCount('SIGTERM')} listener`);
+    process.on('SIGTERM', handler);
+    await line();
+    process.off('SIGTERM', handler);
+  },
+  async 'then-child'() {
+    await line();
+    spawnSync('head', ['-n', '1'], { stdio: 'inherit' });
+  },
+  async 'then-stdin'() {
+    await line();
+    show(String(await once(process.stdin, 'data')));
+    process.stdin.pause();
+  },
+  async 'amid-stdin'() {
+    process.stdin.on('data', (chunk) => (show(`data ${chunk}`), process.stdin.pause()));
+    await line();
+  },
+  async 'stdin-first'() {
+    await once(process.stdin, 'readable');
+    show(String(process.stdin.read(2)));
+    await line();
+    await line();
+  },
+  async 'half-a-line'() {
+    const editor = editorWith();
+    await report(editor.readline('', { timeout: 50 }));
+    fs.writeFileSync('asked', '');
+    await report(editor.readline());
+  },
+  async descriptors() {
+    const editor = editorWith();
+    const counts = new Set();
+    while ((await editor.readline('ready> ')) !== null) counts.add(fs.readdirSync('/proc/self/fd').length);
+    show(counts.size);
+  },
+};
+
+const listeners = () => process.eventNames().filter((event) => /^SIG(?!WINCH)|^exit$/.test(String(event)))
+  .map((event) => [event, process.listenerCount(event)]);
+// Node's own stderr listens for SIGWINCH from its first use.
+const resizeListeners = () => (process.stdout, process.stderr, process.listenerCount('SIGWINCH'));
+const before = [listeners(), resizeListeners()];
+scenarios[name]().then(() => assert.deepEqual([listeners(), resizeListeners()], before));
