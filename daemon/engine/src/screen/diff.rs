@@ -17,14 +17,9 @@ impl Change {
         if old == new {
             return Self { bytes: 0..0, column: 0 };
         }
-        let (mut start, mut column, mut end) = (0, 0, new.text.len());
-        let (mut old_cells, mut new_cells) = (old.cells().peekable(), new.cells().peekable());
-        while let Some(cell) = new_cells.next_if(|cell| old_cells.next_if_eq(cell).is_some()) {
-            start += cell.text.len();
-            column += cell.width;
-        }
+        let ((start, column), mut end) = (old.common_start(new), new.text.len());
         if old.width == new.width {
-            let same = old_cells.rev().zip(new_cells.rev()).take_while(|(old, new)| old == new);
+            let same = old.cells_from(start).rev().zip(new.cells_from(start).rev()).take_while(|(old, new)| old == new);
             end -= same.map(|(_, cell)| cell.text.len()).sum::<usize>();
         }
         Self { bytes: start..end, column }

@@ -90,6 +90,7 @@ impl Frame {
     }
 
     /// An empty line where there is no such row.
+    #[inline]
     pub fn line(&self, row: usize) -> Line<'_> {
         let Some(end) = self.rows.get(row) else { return Line::default() };
         let start = row.checked_sub(1).map_or_else(RowEnd::default, |above| self.rows[above]);
@@ -134,6 +135,14 @@ impl Frame {
         }
     }
 
+    /// Adds a whole row of another frame.
+    pub fn push_line(&mut self, line: Line<'_>) {
+        self.text.push_str(line.text);
+        self.runs.extend_from_slice(line.runs);
+        self.column = line.width;
+        self.end_row(line.wraps);
+    }
+
     pub fn end_row(&mut self, wraps: bool) {
         // A terminal wraps only when something is written on the next row.
         if self.column == 0 && self.last_end().wraps {
@@ -156,9 +165,32 @@ impl Frame {
 }
 
 impl<'a> Line<'a> {
+    /// How many bytes and columns of whole cells two lines start with alike.
+    pub fn common_start(self, other: Self) -> (usize, usize) {
+        let same_bytes = self.text.bytes().zip(other.text.bytes()).take_while(|(one, other)| one == other).count();
+        let (mut end, mut column) = (0, 0);
+        for (one, other) in self.runs.iter().zip(other.runs) {
+            if one == other && one.end as usize <= same_bytes {
+                (end, column) = (one.end as usize, column + usize::from(one.width));
+                continue;
+            }
+            if one.plain && other.plain && one.style == other.style {
+                let length = same_bytes.min(one.end.min(other.end) as usize) - end;
+                return (end + length, column + length);
+            }
+            break;
+        }
+        (end, column)
+    }
+
     pub fn cells(self) -> impl DoubleEndedIterator<Item = Cell<'a>> {
-        self.runs.iter().flat_map(move |run| {
-            let text = &self.text.as_bytes()[run.start as usize..run.end as usize];
+        self.cells_from(0)
+    }
+
+    /// `offset` is a cell boundary.
+    pub fn cells_from(self, offset: usize) -> impl DoubleEndedIterator<Item = Cell<'a>> {
+        self.runs.iter().filter(move |run| run.end as usize > offset).flat_map(move |run| {
+            let text = &self.text.as_bytes()[offset.max(run.start as usize)..run.end as usize];
             let (length, width) = if run.plain { (1, 1) } else { (text.len(), run.width.into()) };
             text.chunks(length).map(move |text| Cell { text, width, style: run.style })
         })

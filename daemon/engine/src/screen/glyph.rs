@@ -31,18 +31,25 @@ enum Form {
 
 impl<'a> Glyph<'a> {
     /// The glyph that `text` starts with.
+    #[inline]
     pub fn first(text: &'a str, look: Look) -> Option<Self> {
         let mut characters = text.chars();
         let first = characters.next()?;
         let alone = &text[..first.len_utf8()];
-        if first.is_ascii_control() {
-            return Some(Self { source: alone, width: 2, form: Form::Caret(first as u8 ^ 0x40) });
+        match common_width(first) {
+            Some(width) if characters.next().is_none_or(starts_grapheme) && look.can_write(alone) => {
+                Some(Self { source: alone, width, form: Form::Itself })
+            }
+            _ if first.is_ascii_control() => {
+                Some(Self { source: alone, width: 2, form: Form::Caret(first as u8 ^ 0x40) })
+            }
+            _ => Self::look_up(text, first, look),
         }
-        let source = if stands_alone(first) && characters.next().is_none_or(stands_alone) {
-            alone
-        } else {
-            text[..floor_boundary(text, GRAPHEME_BYTES)].graphemes(true).next()?
-        };
+    }
+
+    fn look_up(text: &'a str, first: char, look: Look) -> Option<Self> {
+        let alone = &text[..first.len_utf8()];
+        let source = text[..floor_boundary(text, GRAPHEME_BYTES)].graphemes(true).next()?;
         // A first character with no width is invisible, as the bidi controls are, or would alter the cell before it.
         let is_visible = first.width().is_some_and(|width| width > 0) && !matches!(first, '\u{2028}' | '\u{2029}');
         if is_visible && look.can_write(source) {
@@ -71,9 +78,18 @@ impl<'a> Glyph<'a> {
     }
 }
 
-/// Two such characters never form one grapheme. It spares the commonest scripts the segmentation tables.
-fn stands_alone(character: char) -> bool {
-    matches!(character, '\0'..='\u{2ff}' | '\u{370}'..='\u{482}' | '\u{3041}'..='\u{3096}' | '\u{30a0}'..='\u{9fff}')
+/// Spares the commonest scripts the Unicode tables. Two such characters never form one grapheme.
+fn common_width(character: char) -> Option<usize> {
+    match character {
+        ' '..='~' | '\u{ae}'..='\u{2ff}' | '\u{370}'..='\u{482}' => Some(1),
+        '、' | '。' | '\u{3041}'..='\u{3096}' | '\u{30a0}'..='\u{30ff}' | '\u{4e00}'..='\u{9fff}' => Some(2),
+        '\u{ac00}'..='\u{d7a3}' => Some(2),
+        _ => None,
+    }
+}
+
+fn starts_grapheme(character: char) -> bool {
+    character.is_ascii() || common_width(character).is_some()
 }
 
 pub fn glyphs(mut text: &str, look: Look) -> impl Iterator<Item = Glyph<'_>> {
@@ -173,8 +189,9 @@ mod tests {
     }
 
     #[test]
-    fn the_shortcut_agrees_with_the_segmentation_tables() {
-        for character in (' '..='\u{ffff}').filter(|&character| stands_alone(character)) {
+    fn the_shortcut_agrees_with_the_unicode_tables() {
+        for character in (' '..='\u{ffff}').filter(|&character| common_width(character).is_some()) {
+            assert_eq!(common_width(character), character.width(), "{character:?}");
             assert_eq!(format!("a{character}{character}a").graphemes(true).count(), 4, "{character:?}");
         }
     }

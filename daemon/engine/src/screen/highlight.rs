@@ -11,15 +11,18 @@ pub struct Highlighter {
     waiting: Vec<(usize, Span)>,
     /// The spans that have started; the one that shows is last.
     started: Vec<Span>,
+    is_plain: bool,
 }
 
 impl Highlighter {
-    pub fn load(&mut self, spans: &[Span], visible: Range<usize>) {
+    /// Returns whether the visible text has no styles, and had none last time.
+    pub fn load(&mut self, spans: &[Span], visible: Range<usize>) -> bool {
         let shows = |span: &Span| (span.start as usize) < visible.end && span.end as usize > visible.start;
         self.started.clear();
         self.waiting.clear();
         self.waiting.extend(spans.iter().copied().filter(shows).enumerate());
         self.waiting.sort_unstable_by_key(|&(index, span)| Reverse((span.start, index)));
+        std::mem::replace(&mut self.is_plain, self.waiting.is_empty()) && self.is_plain
     }
 
     /// The style at `offset`, and the offset up to which it holds. Offsets must not go back.

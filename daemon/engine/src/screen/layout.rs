@@ -32,22 +32,21 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// `mark` follows the text in place of the suggestion, and the cursor follows it.
-    pub fn build(&mut self, view: &View<'_>, mark: Option<&str>, area: Area, frame: &mut Frame) {
+    /// `mark` follows the text in place of the suggestion, and the cursor follows it. `last` is empty or the frame that
+    /// was built last.
+    pub fn build(&mut self, view: &View<'_>, mark: Option<&str>, area: Area, last: &Frame, frame: &mut Frame) {
         frame.clear();
         self.prompt.update(view.prompt, view.indicator, area.geometry);
         self.right_prompt.update(view.right_prompt, "", area.geometry);
         self.continuation.update(view.continuation, "", area.geometry);
-        let continuation = self.continuation.single().map_or(0, |block| block.width);
-        let margins = Margins { geometry: area.geometry, prompt: self.prompt.last.width, continuation };
-        self.viewport.invalidate(view.changed_from, margins);
+        self.viewport.invalidate(view.changed_from, self.margins(area.geometry));
 
         let cursor_below = view.cursor_below.filter(|&(row, _)| row < view.below.len());
         // A picker that is shown by itself has no line above it.
         let has_line = cursor_below.is_none() || (area.height > 1 && !(view.prompt.is_empty() && view.text.is_empty()));
         let below_rows = view.below.len().min(area.height - usize::from(has_line));
         if has_line {
-            self.add_line(view, mark, Area { height: area.height - below_rows, ..area }, margins, frame);
+            self.add_line(view, mark, Area { height: area.height - below_rows, ..area }, last, frame);
         }
         frame.below = frame.height();
         let first = cursor_below.map_or(0, |(row, _)| (row + 1).saturating_sub(below_rows));
@@ -62,21 +61,34 @@ impl Layout {
         self.viewport.measured_rows()
     }
 
-    fn add_line(&mut self, view: &View<'_>, mark: Option<&str>, area: Area, margins: Margins, frame: &mut Frame) {
-        let cursor = floor_boundary(view.text, view.cursor);
+    fn margins(&self, geometry: Geometry) -> Margins {
+        let continuation = self.continuation.single().map_or(0, |block| block.width);
+        Margins { geometry, prompt: self.prompt.last.width, continuation }
+    }
+
+    fn add_line(&mut self, view: &View<'_>, mark: Option<&str>, area: Area, last: &Frame, frame: &mut Frame) {
+        let (cursor, margins) = (floor_boundary(view.text, view.cursor), self.margins(area.geometry));
         let window = self.viewport.follow(view.text, cursor, self.prompt.upper.len(), area.height, margins);
         for block in &self.prompt.upper[window.prompt_rows] {
             frame.push_block(block);
             frame.end_row(block.wraps && area.wraps_softly);
         }
-        self.highlighter.load(view.spans, window.first.offset..window.end);
+        let is_plain = self.highlighter.load(view.spans, window.starts[0].offset..window.end);
+        // The last frame's final row is left out, since it was kept from wrapping.
+        let reusable = if is_plain { (frame.height() + window.unchanged).min(last.below.saturating_sub(1)) } else { 0 };
+        let mut ends = window.starts[1..].iter().copied();
         // Where it cannot be dim, a suggestion would pass for typed text.
         let suggestion = if area.geometry.escapes { view.suggestion } else { "" };
         let (tail, tail_style) = mark.map_or((suggestion, DIM), |mark| (mark, Style::default()));
 
         let mut in_tail = false;
-        let mut next = Some(window.first);
+        let mut next = Some(window.starts[0]);
         while let Some(RowStart { mut offset, lead }) = next.filter(|_| frame.height() < area.height) {
+            next = ends.next().filter(|_| lead == Lead::Nothing && frame.height() < reusable);
+            if next.is_some_and(|next| !(offset..next.offset).contains(&cursor)) {
+                frame.push_line(last.line(frame.height()));
+                continue;
+            }
             match lead {
                 Lead::Prompt => frame.push_block(&self.prompt.last),
                 Lead::Continuation => self.continuation.single().into_iter().for_each(|block| frame.push_block(block)),
@@ -92,25 +104,25 @@ impl Layout {
                 end = add_text(tail, offset, cursor, area.geometry, frame, |_| (tail_style, usize::MAX));
             }
             let wraps = matches!(end, Break::Wrap(_));
-            if wraps {
+            if wraps && frame.position().column < area.geometry.width {
                 frame.push_blanks(area.geometry.width - frame.position().column, Style::default());
-            } else if lead == Lead::Prompt {
-                self.add_right_prompt(area, frame);
+            } else if !wraps && lead == Lead::Prompt {
+                add_right_prompt(&self.right_prompt, area, frame);
             }
             frame.end_row(wraps && area.wraps_softly);
             next = RowStart::after(end);
         }
         frame.stop_wrapping();
     }
+}
 
-    /// It leaves the last column free, and gives way when the text comes close.
-    fn add_right_prompt(&self, area: Area, frame: &mut Frame) {
-        let Some(block) = self.right_prompt.single().filter(|block| block.width > 0) else { return };
-        let taken = frame.position().column + block.width + usize::from(area.wraps_softly);
-        if taken + 1 < area.geometry.width {
-            frame.push_blanks(area.geometry.width - taken, Style::default());
-            frame.push_block(block);
-        }
+/// It leaves the last column free, and gives way when the text comes close.
+fn add_right_prompt(prompt: &PromptRows, area: Area, frame: &mut Frame) {
+    let Some(block) = prompt.single().filter(|block| block.width > 0) else { return };
+    let taken = frame.position().column + block.width + usize::from(area.wraps_softly);
+    if taken + 1 < area.geometry.width {
+        frame.push_blanks(area.geometry.width - taken, Style::default());
+        frame.push_block(block);
     }
 }
 

@@ -128,7 +128,7 @@ impl Screen {
     /// The first draw also turns bracketed paste on.
     pub fn draw(&mut self, terminal: &Terminal, view: &View<'_>, out: &mut Vec<u8>) {
         self.modes.set(terminal, true, view.shape, out);
-        self.layout.build(view, None, self.area(terminal), &mut self.wanted);
+        self.layout.build(view, None, self.area(terminal), &self.shown, &mut self.wanted);
         self.paint(terminal, out);
     }
 
@@ -141,7 +141,7 @@ impl Screen {
         } else {
             area.height += mark.len();
         }
-        self.layout.build(&view, Some(mark), area, &mut self.wanted);
+        self.layout.build(&view, Some(mark), area, &self.shown, &mut self.wanted);
         // A newline would leave that row empty.
         if newline && reflow::has_spare_row(&self.wanted) {
             let row = self.wanted.cursor.row;
@@ -226,7 +226,8 @@ impl Screen {
         if size != self.drawn_size && self.has_reflowed_itself(terminal, size) {
             (self.drawn_size, self.at, self.reachable) = (size, self.wanted.cursor, self.wanted.cursor.row);
             if reflow::has_spare_row(&self.wanted) {
-                out.extend_from_slice(b" \r");
+                // Unlike a return, a backspace is also right if the window has already changed again.
+                out.extend_from_slice(b" \x08");
             }
             std::mem::swap(&mut self.shown, &mut self.wanted);
             return;

@@ -41,12 +41,16 @@ pub struct Viewport {
     starts: Vec<RowStart>,
     /// The first row that is shown. The prompt's upper rows count, unless there is an anchor.
     top: usize,
+    upper_rows: usize,
 }
 
 /// The rows to draw: some of the prompt's upper rows, then text.
-pub struct Window {
+pub struct Window<'a> {
     pub prompt_rows: std::ops::Range<usize>,
-    pub first: RowStart,
+    /// From the first row of text that is shown.
+    pub starts: &'a [RowStart],
+    /// How many of those rows have the same text and place as in the last window.
+    pub unchanged: usize,
     /// No text from this offset on is shown.
     pub end: usize,
 }
@@ -64,9 +68,18 @@ impl Viewport {
     }
 
     /// Scrolls as little as will show the cursor in `height` rows.
-    pub fn follow(&mut self, text: &str, cursor: usize, upper_rows: usize, height: usize, margins: Margins) -> Window {
+    pub fn follow(
+        &mut self,
+        text: &str,
+        cursor: usize,
+        upper_rows: usize,
+        height: usize,
+        margins: Margins,
+    ) -> Window<'_> {
         let reach = margins.geometry.width.saturating_mul(height).saturating_mul(REACH_PER_CELL).max(LEAST_REACH);
+        let (mut known, place) = (self.starts.len(), (self.top, self.upper_rows));
         if !self.covers(text, cursor, height, reach) {
+            known = 0;
             self.starts.clear();
             self.starts.push(anchor(text, cursor, reach));
         }
@@ -81,9 +94,12 @@ impl Viewport {
         }
         let (cursor_row, rows) = (upper_rows + cursor_row, upper_rows + self.starts.len());
         self.top = self.top.min(rows.saturating_sub(height)).clamp((cursor_row + 1).saturating_sub(height), cursor_row);
+        self.upper_rows = upper_rows;
+        let first = self.top.saturating_sub(upper_rows);
         Window {
             prompt_rows: self.top.min(upper_rows)..upper_rows,
-            first: self.starts[self.top.saturating_sub(upper_rows)],
+            starts: &self.starts[first..],
+            unchanged: if place == (self.top, upper_rows) { known.saturating_sub(first + 1) } else { 0 },
             end: self.starts.get(self.top + height - upper_rows).map_or(text.len(), |start| start.offset),
         }
     }

@@ -42,7 +42,7 @@ fn step() -> impl Strategy<Value = Step> {
         3 => any::<Index>().prop_map(Step::Move),
         2 => [select(PROMPTS), select(PROMPTS), select(PROMPTS)].prop_map(Step::Prompts),
         1 => text(4).prop_map(Step::Suggest),
-        1 => vec((0..40_u32, 0..40_u32, any::<bool>()), 0..4).prop_map(Step::Highlight),
+        2 => vec((0..40_u32, 0..40_u32, any::<bool>()), 0..3).prop_map(Step::Highlight),
         1 => (vec(text(5), 0..4), any::<Option<Index>>()).prop_map(|(rows, cursor)| Step::Below(rows, cursor)),
     ]
 }
