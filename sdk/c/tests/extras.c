@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <locale.h>
+#include <pthread.h>
 #include <setjmp.h>
 
 enum { DESCRIPTORS = 64 };
@@ -107,10 +108,52 @@ static void external_editor(void) {
     el_end(editor);
 }
 
+static unsigned char ask_elsewhere(EditLine *editor, int key) {
+    EQUAL(key, '?');
+    EditLine *inner = new_editor();
+    el_insertstr(editor, read_line(inner));
+    el_deletestr(editor, 1);
+    el_end(inner);
+    return CC_REDISPLAY;
+}
+
+static void read_inside_a_function(void) {
+    EditLine *editor = new_editor();
+    bind_function(editor, "?", "ask-elsewhere", ask_elsewhere);
+    READS(editor, "<?inner\r>\r", "<inner>\n");
+    el_end(editor);
+}
+
+static void *sleep_for_ever(void *unused) {
+    for (;;) pause();
+    return unused;
+}
+
+static unsigned char check_width(EditLine *editor, int key) {
+    int columns;
+    (void)key;
+    CHECK(el_get(editor, EL_GETTC, "co", &columns, NULL) == 0 && columns == 40);
+    return CC_NORM;
+}
+
+static void beside_another_thread(void) {
+    pthread_t thread;
+    pthread_create(&thread, NULL, sleep_for_ever, NULL);
+    EditLine *editor = new_editor();
+    bind_function(editor, "^T", "check-width", check_width);
+    resize_window(40);
+    READS(editor, "\024\r", "\n");
+    el_end(editor);
+    pthread_cancel(thread);
+    pthread_join(thread, NULL);
+}
+
 void check_extras(void) {
     terminal_is_usable_after_a_jump();
     nothing_leaks();
     text_survives_any_locale();
     history_files_as_editors_save_them();
     external_editor();
+    read_inside_a_function();
+    beside_another_thread();
 }

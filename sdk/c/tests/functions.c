@@ -55,15 +55,6 @@ static unsigned char print_list(EditLine *editor, int key) {
     return CC_REDISPLAY;
 }
 
-static unsigned char ask_elsewhere(EditLine *editor, int key) {
-    EQUAL(key, '?');
-    EditLine *inner = new_editor();
-    el_insertstr(editor, read_line(inner));
-    el_deletestr(editor, 1);
-    el_end(inner);
-    return CC_REDISPLAY;
-}
-
 static void file_names(EditLine *editor) {
     mkdir("folder", 0700);
     write_file("folder/long name", "");
@@ -88,8 +79,6 @@ void check_functions(void) {
     el_set(editor, EL_BIND, "^Xl", "print-list", NULL);
     READS(editor, "word\030l\r", "word\n");
     CHECK(shown("alpha  beta") && shown("changed> ") && shown("word"));
-    bind_function(editor, "?", "ask-elsewhere", ask_elsewhere);
-    READS(editor, "<?inner\r>\r", "<inner>\n");
     file_names(editor);
     el_end(editor);
 }

@@ -67,8 +67,13 @@ void end_piped(EditLine *editor) {
 }
 
 const char *read_line(EditLine *editor) {
+    static char copy[256];
     int count;
-    return el_gets(editor, &count);
+    const char *line = el_gets(editor, &count);
+    if (!line) return NULL;
+    /* libedit does not terminate a line that has no newline. */
+    snprintf(copy, sizeof copy, "%.*s", count, line);
+    return copy;
 }
 
 const char *marked_line(EditLine *editor) {
