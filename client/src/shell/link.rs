@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
-use editd::connection::Connection;
+use editd::connection::{Connection, PATIENCE};
 use editd::history::{Filter, Page, SearchOption};
 use editd_protocol::history::{ENTRY_BYTES, HistoryReply, HistoryRequest};
 use editd_protocol::sys::process;
@@ -17,8 +17,6 @@ const WAITING_BYTES: usize = 16 * ENTRY_BYTES;
 const REQUEST_BYTES: usize = 512;
 const SHORTEST_PAUSE: Duration = Duration::from_millis(50);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
-/// How long a key, or the helper's end, waits for a daemon that is running but silent.
-const PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
 pub struct Link {

@@ -109,7 +109,7 @@ fn the_shell_keeps_its_state(kind: Kind) {
     shell.press(DOWN, "");
     assert_eq!(shell.run(show), ["7 1 7"]);
     assert_eq!(shell.run(kind.choose("echo 0$!", "echo $!", "echo \"0$last_pid\"")), ["0"]);
-    assert_eq!(shell.run(kind.choose("jobs; wait", "jobs; wait", "jobs --pid; wait")), [""; 0]);
+    assert_eq!(shell.run(kind.choose("jobs; wait", "jobs; wait", "jobs --query; and echo some; wait")), [""; 0]);
     let descriptors = "sh -c 'ls /proc/$$/fd'";
     assert_eq!(shell.run(descriptors), Shell::with(&sandbox, kind, &[]).run(descriptors));
     if kind != Kind::Fish {
