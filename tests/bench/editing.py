@@ -1,0 +1,61 @@
+#!/usr/bin/env python3
+"""Relay mode, a cold daemon, a very long line and each SDK, beside their peers. Figures are medians in milliseconds."""
+
+import argparse
+import shutil
+import sys
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+from compare import HERE, PATIENCE, Sandbox, build_peers, key, measure, start
+
+SDK = HERE.parent.parent / "sdk"
+
+
+def editor(argv, env=None, capture=True):
+    return {"small": (argv, env or {}), "capture": capture}
+
+
+def show(row, figures):
+    print(f"{row:14}", "  ".join(f"{who} {value:g}" for who, value in figures.items()), flush=True)
+
+
+def pasted(size, then=""):
+    return f"\x1b[200~{('lorem ipsum ' * size)[:size]}\x1b[201~{then}"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--edclient", required=True)
+    options = parser.parse_args()
+    peers = {name: editor(argv) for name, argv in build_peers().items() if name in ("libedit", "rustyline")}
+    with Sandbox(options.edclient) as sandbox:
+        readline = [sandbox.edclient, "readline", "-p", "ready> "]
+        direct, relay = editor(readline, sandbox.env), editor([*readline, "--relay"], sandbox.env)
+        sandbox.run("daemon", "start", timeout=PATIENCE)
+        show("key", measure(9, {**peers, "direct": direct, "relay": relay}, key))
+        show("start", measure(31, {**peers, "direct": direct, "relay": relay}, start))
+
+        lines = {"short": "", "1MB-end": pasted(1_000_000), "1MB-start": pasted(1_000_000, "\x01")}
+        show("key-by-line", measure(5, lines, lambda before: key(direct, before)))
+
+        def program(interpreter, name):
+            env = {**sandbox.env, "PYTHONPATH": str(SDK / "python/src")}
+            return editor([interpreter, HERE / "programs" / name], env, capture=False)
+
+        rust = editor([Path(sandbox.edclient).parent / "examples/first"], sandbox.env)
+        show("key-rust", measure(9, {"rustyline": peers["rustyline"], "editd": rust}, key))
+        python = {name: program(sys.executable, f"python_{name}.py") for name in ("readline", "prompt_toolkit", "editd")}
+        show("key-python", measure(9, python, key))
+        if shutil.which("node"):
+            show("key-node", measure(9, {name: program("node", f"node_{name}.js") for name in ("readline", "editd")}, key))
+
+        def cold_start(contender):
+            sandbox.run("daemon", "stop")
+            return start(contender)
+
+        show("start-cold", measure(15, {"rustyline": peers["rustyline"], "editd": direct}, cold_start))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,88 @@
+#!/usr/bin/env python3
+"""The daemon with a large history: import, memory, searches, a cold start, and keys during an import."""
+
+import argparse
+import json
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+from compare import Sandbox, prompt, start, write_history
+
+PATIENCE = 600
+
+
+def resident_mb(sandbox):
+    pid = json.loads(sandbox.run("daemon", "status", "--format", "json").stdout)["pid"]
+    fields = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
+    return int(fields["VmRSS"].split()[0]) / 1000
+
+
+def search_ms(sandbox, *arguments):
+    """Times the whole command, so the figure includes starting `edclient`."""
+    times = []
+    for _ in range(9):
+        began = time.perf_counter()
+        found = sandbox.run("history", "search", "-H", "big", "--limit", 20, *arguments, timeout=PATIENCE)
+        times.append(time.perf_counter() - began)
+        assert found.stdout
+    return 1000 * statistics.median(times)
+
+
+def key_times(terminal, goes_on):
+    times = []
+    while goes_on(times):
+        began = time.perf_counter()
+        terminal.type("x" if len(times) % 2 == 0 else "\x7f")
+        assert terminal.pump(PATIENCE)
+        times.append(1000 * (time.perf_counter() - began))
+        terminal.settle(0.005)
+    return sorted(times)
+
+
+def measure(edclient, entries):
+    with Sandbox(edclient) as sandbox:
+        file = sandbox.root / "history"
+        write_history(file, entries)
+        readline = [sandbox.edclient, "readline", "-p", "ready> ", "-H", "big"]
+        editor = {"small": (readline, sandbox.env), "capture": True}
+        with prompt(editor) as terminal:
+            terminal.settle()
+            idle = key_times(terminal, lambda times: len(times) < 200)
+            began = time.perf_counter()
+            command = [sandbox.edclient, "history", "import", "-H", "big", "--format", "plain", file]
+            with subprocess.Popen(command, env=sandbox.env, stdout=subprocess.DEVNULL) as importing:
+                busy = key_times(terminal, lambda _: importing.poll() is None)
+            assert importing.returncode == 0
+        yield "import, s", time.perf_counter() - began
+        for name, times in (("idle", idle), ("during the import", busy)):
+            yield f"key {name}, median ms", statistics.median(times)
+            yield f"key {name}, 99th percentile ms", times[len(times) * 99 // 100]
+        yield "daemon after the import, MB", resident_mb(sandbox)
+        sandbox.run("daemon", "stop")
+        began = time.perf_counter()
+        yield "cold first prompt, ms", 1000 * start(editor)
+        sandbox.run("history", "search", "-H", "big", "zqneedle", timeout=PATIENCE)
+        yield "cold until the oldest entry is found, ms", 1000 * (time.perf_counter() - began)
+        yield "substring search, ms", search_ms(sandbox, "zqneedle")
+        for query in ("zqndl", "gcm parser", "e"):
+            yield f"fuzzy search for '{query}', ms", search_ms(sandbox, "--fuzzy", query)
+        yield "daemon after the searches, MB", resident_mb(sandbox)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--edclient", required=True)
+    parser.add_argument("--entries", type=int, nargs="+", default=[1_000_000, 10_000_000])
+    options = parser.parse_args()
+    for entries in options.entries:
+        print(f"{entries:,} entries")
+        for name, figure in measure(options.edclient, entries):
+            print(f"  {name:46}{figure:10.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
