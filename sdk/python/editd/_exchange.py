@@ -161,6 +161,7 @@ class Exchange:
             # A busy terminal is another reader's to restore.
             if self._losses and kind != "TerminalBusy":
                 self.hold.rescue()
+            self.ending = "Failed", message
             self._close()
             raise RefusedError(message, kind)
 

@@ -29,7 +29,7 @@ class CompletionLine(str):
 
     words: list[str]
     word_index: int
-    """The index of the word at the cursor; `len(words)` for a new last word."""
+    """The index of the word at the cursor, which is empty when it is a new one."""
     word_start: int
     word: str
     """What is typed of that word."""

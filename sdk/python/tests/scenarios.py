@@ -139,6 +139,19 @@ def functions():
     return each.readline(PROMPT)
 
 
+def nested():
+    each = editor()
+    each.key("^O")(lambda edited: edited.insert(editor().readline("inner> ")))
+    return each.readline(PROMPT)
+
+
+def busy_terminal():
+    each = editor()
+    results = []
+    on_cue("second", lambda: (results.append(outcome(line)), each.print("refused")))
+    return each.readline(PROMPT), results
+
+
 def failing():
     def fail(text, *_):
         if "!" in str(text):
@@ -162,7 +175,7 @@ def control():
 def steered():
     each = editor()
     on_cue("print", lambda: (each.print("news", 1), each.print("\x1b]0;title\x07")))
-    on_cue("change", lambda: (each.set_prompt("new> "), each.set_line("é日x", 2)))
+    on_cue("change", lambda: (each.set_prompt("new> "), each.set_line("é日x", 2), each.bind("^O", "ed-prev-char")))
     on_cue("cancel", each.cancel)
     return each.readline(PROMPT)
 

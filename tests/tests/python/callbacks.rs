@@ -78,6 +78,18 @@ fn functions_change_the_line_and_read_keys() {
 }
 
 #[test]
+fn a_function_can_prompt_with_another_editor() {
+    in_both_modes(|stage| {
+        let terminal = stage.start("nested");
+        terminal.type_keys("a\x0f");
+        terminal.wait_for_prompt("inner> ");
+        terminal.type_keys("b\r");
+        terminal.wait_for_prompt("ready> ab");
+        assert_eq!(finish_with(terminal, "c\r"), "'abc'");
+    });
+}
+
+#[test]
 fn a_functions_outcome_is_obeyed() {
     with_python(|stage| {
         for (keys, result) in [("NEWLINE\x07", "'newline'"), ("EOF\x07", "EOFError"), ("FATAL\x07x\r", "'x'")] {

@@ -5,6 +5,7 @@ mod callbacks;
 mod faults;
 mod jobs;
 mod package;
+mod perl;
 mod reading;
 mod steering;
 

@@ -54,7 +54,7 @@ fn the_installed_wheel_runs_the_first_example() {
     with_python(|stage| {
         let sandbox = &stage.sandbox;
         let can_build = |python: &&str| {
-            let probe = "import pip, setuptools; setuptools.Distribution().get_command_class('bdist_wheel')";
+            let probe = "import setuptools, pip; setuptools.Distribution().get_command_class('bdist_wheel')";
             sandbox.command(python).args(["-c", probe]).output().is_ok_and(|output| output.status.success())
         };
         let Some(builder) = [&PYTHON, "/usr/bin/python3"].into_iter().find(can_build) else {

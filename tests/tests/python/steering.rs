@@ -18,6 +18,16 @@ fn a_thread_prints_changes_the_prompt_and_cancels() {
 }
 
 #[test]
+fn a_second_read_of_the_terminal_is_refused_and_harms_nothing() {
+    in_both_modes(|stage| {
+        let terminal = stage.start("busy_terminal");
+        stage.cue("second");
+        terminal.wait_for_rows(&["refused", "ready>"]);
+        assert_eq!(finish_with(terminal, "ac\x02b\r"), "('abc', ['RefusedError'])");
+    });
+}
+
+#[test]
 fn a_flood_of_output_arrives_whole_and_in_order() {
     in_both_modes(|stage| {
         let mut terminal = stage.start("flood");
