@@ -8,6 +8,7 @@ elif ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] < 501)); then
 else
     __editd_program=@EDCLIENT@
     __editd_failures=0
+    __editd_placeholder='{ __editd_status && :; } 2>/dev/null'
     [[ ${__editd_shell-} == "$$" ]] || __editd_shell=$$ __editd_helper='' __editd_asked=0
 
     # Status 0 if the helper is listening, 1 if it is gone, 2 if it is suspended.
@@ -65,12 +66,13 @@ else
             PS0=${PS0-}$start
         fi
         # Once the user has added to the placeholder it has done its job, and would only hide PIPESTATUS from them.
-        if [[ ${PROMPT_COMMAND-} == '__editd_status && :'[\;$'\n']* ]]; then
-            PROMPT_COMMAND[0]=${PROMPT_COMMAND#*:?}
+        if [[ ${PROMPT_COMMAND-} == "$__editd_placeholder"[\;$'\n']* ]]; then
+            PROMPT_COMMAND[0]=${PROMPT_COMMAND#"$__editd_placeholder"?}
         fi
         __editd_connect && __editd_report "$status" "prompt-listed=$status"
     }
 
+    # Stands in an empty PROMPT_COMMAND, and changes nothing.
     __editd_status() { return "$?"; }
 
     # bash gives each element of PROMPT_COMMAND the command's own $?, $_ and PIPESTATUS. The first is left to the user,
@@ -78,7 +80,7 @@ else
     __editd_install() {
         local hook='{ __editd_prompt || :; } 2>/dev/null'
         [[ ${PROMPT_COMMAND[*]-} != *"$hook"* ]] || return 0
-        [[ ${PROMPT_COMMAND-} ]] || PROMPT_COMMAND[0]='__editd_status && :'
+        [[ ${PROMPT_COMMAND-} ]] || PROMPT_COMMAND[0]=$__editd_placeholder
         if [[ ${PROMPT_COMMAND[*]: -1} == *__bp_interactive_mode ]]; then
             PROMPT_COMMAND=("${PROMPT_COMMAND[@]%__bp_interactive_mode}" "$hook" __bp_interactive_mode)
         else
@@ -141,7 +143,7 @@ else
             ! __editd_listens || builtin printf '\0reset\0' >>"/proc/$__editd_helper/fd/0"
         fi
         # The picker turns bracketed paste off as it leaves.
-        [[ ${TERM-} == dumb || $(builtin bind -v) != *'enable-bracketed-paste on'* ]] || builtin printf '\e[?2004h' >/dev/tty
+        if [[ $(builtin bind -v) == *'enable-bracketed-paste on'* ]]; then builtin printf '\e[?2004h' >/dev/tty; fi
         case $status in
             3 | 126 | 127) __editd_then reverse-search-history ;;
             *) __editd_then ;;

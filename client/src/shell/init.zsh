@@ -31,13 +31,13 @@ if [[ -o interactive ]]; then
             __editd_entered=''
         fi
         return 0
-    }
+    } 2>/dev/null
 
     __editd_start() {
         builtin emulate -L zsh -o no_all_export
         __editd_send clock=$EPOCHREALTIME directory=$PWD text=$__editd_entered start
         __editd_entered=''
-    }
+    } 2>/dev/null
 
     __editd_prompt() {
         local last=$?
@@ -47,7 +47,7 @@ if [[ -o interactive ]]; then
         __editd_entered=''
         __editd_send clock=$EPOCHREALTIME finish=$last reset
         return 0
-    }
+    } 2>/dev/null
 
     # Fails if zsh's own history should be used.
     __editd_recall() {

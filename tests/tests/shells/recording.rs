@@ -39,6 +39,7 @@ fn a_command_has_its_directory_status_and_duration(kind: Kind) {
 fn a_command_is_visible_while_it_runs(kind: Kind) {
     let sandbox = Sandbox::new();
     let shell = Shell::start(&sandbox, kind);
+    // A DEBUG trap would not see a subshell start.
     let command = if kind == Kind::Fish { "sh -c 'echo re''ady; exec cat'" } else { "(echo re''ady; exec cat)" };
     shell.type_keys(format!("{command}\r"));
     shell.wait_for("ready");
@@ -165,6 +166,15 @@ fn the_executable_may_be_anywhere(kind: Kind) {
     shell.run("true");
     assert_recorded(&sandbox, &[("true", 0)]);
     assert_ne!(std::fs::read_link(format!("/proc/{}/exe", helpers(&sandbox)[0])).unwrap(), edclient());
+}
+
+#[test]
+fn tracing_shows_only_the_command() {
+    for kind in [Kind::Bash, Kind::Zsh].into_iter().filter(|kind| editd_tests::has_program(kind.name())) {
+        let sandbox = Sandbox::new();
+        let shell = Shell::with(&sandbox, kind, &[&kind.init(""), "PS4='+ '; set -x"]);
+        assert_eq!(shell.run("true"), ["+ true"]);
+    }
 }
 
 #[test]
