@@ -41,7 +41,8 @@ export type Completer = (
 ) => MaybePromise<Completions | null | undefined>;
 
 /** A name, one of the terminal's 256 colours, or `#rrggbb`. */
-export type Color = 'black' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'white' | number | `#${string}`;
+export type Color =
+  | 'black' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'white' | number | `#${string}`;
 
 /** A styled stretch of the line. */
 export interface Span {
@@ -163,7 +164,7 @@ export class Editor {
   /** Opens the history picker; null when nothing was chosen. */
   pick(query?: string, options?: WaitOptions): Promise<string | null>;
 
-  /** Shows a line above the prompt, or on stdout when none is open. Colours are kept; other controls are spelled out. */
+  /** Shows a line above the prompt, or on stdout when none is open. Controls other than colours are spelled out. */
   print(text: string): void;
   /** As `print`, but the bytes reach the terminal as they are. */
   write(output: string | Uint8Array): void;

@@ -113,15 +113,13 @@ class Editor {
   /** @param {string} text */
   print(text) {
     checkString('the text', text);
-    if (this.#read) this.#read.print(text);
-    else process.stdout.write(process.stdout.isTTY ? printableLines(text) : wholeLines(text));
+    if (!this.#read?.print(text)) process.stdout.write(process.stdout.isTTY ? printableLines(text) : wholeLines(text));
   }
 
   /** @param {string | Uint8Array} output */
   write(output) {
     const bytes = Buffer.from(output);
-    if (this.#read) this.#read.print(bytes);
-    else process.stdout.write(bytes);
+    if (!this.#read?.print(bytes)) process.stdout.write(bytes);
   }
 
   /** @param {string} prompt */

@@ -1,22 +1,13 @@
 //! A daemon that dies, hangs or cannot come back.
 
-use editd_tests::{PROMPT, Sandbox, Terminal, wait_until};
+use editd_tests::{PROMPT, Sandbox, Terminal};
 use nix::sys::signal::Signal;
 
 use crate::{BOTH_THREADS, after, half_typed, sandbox, scenario};
 
-fn wait_for_new_read(sandbox: &Sandbox) {
-    wait_until("a daemon has the read", || {
-        let status = sandbox.run(&["daemon", "status", "--format", "json"]).stdout;
-        serde_json::from_str::<serde_json::Value>(&status).is_ok_and(|status| status["reads"] == 1)
-    });
-}
-
-/// A draft follows a key within milliseconds, and nothing shows it. Two round trips through new processes outlast it.
+/// Nothing shows the draft that follows a key. The daemon has sent it once a later deadline of its own has passed.
 fn kill_after_draft(sandbox: &Sandbox) {
-    wait_for_new_read(sandbox);
-    editd_tests::Output::of(sandbox.command("node").args(["-e", "setTimeout(() => {}, 50)"]), b"").success();
-    wait_for_new_read(sandbox);
+    assert_eq!(Terminal::spawn(&mut sandbox.edclient(&["readline", "-t", "0.02"])).finish().status, 124);
     sandbox.kill_daemon();
 }
 

@@ -38,7 +38,8 @@ test('an entry keeps its details', async () => {
 test('a deletion whose filter is missing or mistyped removes nothing', async () => {
   const history = new History('careful');
   await history.add('kept');
-  const wrong = [undefined, {}, { contains: 'x' }, { containing: '' }, { failed: false }, { since: 0, exact: undefined }];
+  const wrong = [undefined, {}, { contains: 'x' }, { containing: '' }, { failed: false }];
+  wrong.push({ since: 0, exact: undefined });
   for (const filters of wrong) await assert.rejects(history.delete(filters), TypeError);
   assert.equal(await history.count(), 1);
 });

@@ -21,7 +21,7 @@ fn each_ending_is_distinct() {
         assert_eq!(after(prompt(&sandbox, &["line", thread]), "\r"), r#""""#);
         assert_eq!(after(prompt(&sandbox, &["line", thread]), "\x04"), "null");
         assert_eq!(after(prompt(&sandbox, &["line", thread]), "ab\x03"), "InterruptError: SIGINT");
-        assert!(after(Terminal::spawn(&mut scenario(&sandbox, &["timeout", thread])), "").starts_with("TimeoutError"));
+        assert_eq!(after(Terminal::spawn(&mut scenario(&sandbox, &["timeout", thread])), ""), "TimeoutError: so far");
     }
 }
 
@@ -109,6 +109,25 @@ fn editrc_and_the_terminals_own_characters_apply() {
     terminal.wait_for_prompt(PROMPT);
     terminal.wait_for(".editrc:3: ");
     assert_eq!(after(terminal, "gone\x14\x0f\r"), r#""mine""#);
+}
+
+#[test]
+fn setty_changes_the_modes_while_editing() {
+    let Some(sandbox) = sandbox() else { return };
+    sandbox.write(".editrc", "setty -d -ixon\n");
+    let terminal = prompt(&sandbox, &["line"]);
+    assert_eq!(terminal.modes().input & nix::libc::IXON, 0);
+    assert_eq!(after(terminal, "hi\r"), r#""hi""#);
+}
+
+#[test]
+fn lines_are_read_without_stty_and_on_a_terminal_that_cannot_be_opened_again() {
+    let Some(sandbox) = sandbox() else { return };
+    for lack in ["no-stty", "no-reopening"] {
+        for thread in BOTH_THREADS {
+            assert_eq!(after(prompt(&sandbox, &["loop", lack, thread]), "ac\x02b\rtwo\r\x04"), "\"abc\"\n\"two\"");
+        }
+    }
 }
 
 #[test]

@@ -63,6 +63,7 @@ fn a_line_from_each_language_is_recalled_in_the_other_two() {
     let python = "import editd; editor = editd.Editor(history='shell-example')\nwhile True: editor.readline('$ ')";
     let node = "const editor = new (require(process.argv[1]).Editor)({ history: 'shell-example' });
                 (async () => { while ((await editor.readline('$ ')) !== null); })();";
+    let package = repository().join("sdk/python");
     let open = |command: &mut Command| {
         let terminal = Terminal::spawn(command);
         terminal.wait_for_prompt("$ ");
@@ -70,7 +71,7 @@ fn a_line_from_each_language_is_recalled_in_the_other_two() {
     };
     let prompts = [
         ("rust", open(&mut sandbox.command(built("examples/shell")))),
-        ("python", open(sandbox.command("python3").args(["-c", python]).env("PYTHONPATH", python_package()))),
+        ("python", open(sandbox.command("python3").args(["-c", python]).env("PYTHONPATH", package))),
         ("node", open(sandbox.command("node").args(["-e", node]).arg(repository().join("sdk/node")))),
     ];
     for (language, writer) in &prompts {
@@ -85,8 +86,4 @@ fn a_line_from_each_language_is_recalled_in_the_other_two() {
             reader.wait_for_row("$ ");
         }
     }
-}
-
-fn python_package() -> std::path::PathBuf {
-    repository().join("sdk/python")
 }

@@ -7,13 +7,20 @@ const { spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 
+const [name, ...flags] = process.argv.slice(2);
+if (flags.includes('no-stty')) require('node:child_process').spawnSync = () => spawnSync('/no/stty');
+if (flags.includes('no-reopening')) {
+  const { openSync } = fs;
+  fs.openSync = (path, ...rest) => openSync(['/proc/self/fd/0', '/dev/tty'].includes(path) ? '/no/tty' : path, ...rest);
+}
+
 const { Editor, completeFileName } = require('../../../sdk/node');
 
-const [name, ...flags] = process.argv.slice(2);
 const news = [];
 process.on('SIGUSR2', () => news.shift()());
 
-const editorWith = (options) => new Editor({ history: 'demo', worker: flags.includes('worker') || undefined, ...options });
+const worker = flags.includes('worker') || undefined;
+const editorWith = (options) => new Editor({ history: 'demo', worker, ...options });
 const show = (value) => console.log(JSON.stringify(value));
 const report = (reading) =>
   reading.then(show, (error) => console.log([error.name, error.signal ?? error.text ?? error.message].join(': ')));

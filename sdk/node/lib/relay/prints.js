@@ -6,15 +6,19 @@ const { printableLines } = require('../text');
 class Prints {
   /** @type {Set<{ output: string | Uint8Array, isSent: boolean }>} */
   #unshown = new Set();
+  #isClosed = false;
 
   /**
    * @param {string | Uint8Array} output text to make harmless, or bytes to write as they are
    * @param {import('../connection').Connection | null} connection null while no prompt is on the screen
+   * @returns {boolean} false after `writeRest`
    */
   add(output, connection) {
+    if (this.#isClosed) return false;
     const piece = { output, isSent: false };
     this.#unshown.add(piece);
     if (connection) this.#send(piece, connection);
+    return true;
   }
 
   /**
@@ -34,6 +38,7 @@ class Prints {
       terminal.write(typeof output === 'string' ? printableLines(output) : output);
     }
     this.#unshown.clear();
+    this.#isClosed = true;
   }
 
   /**

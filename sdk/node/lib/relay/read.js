@@ -79,9 +79,12 @@ class TerminalRead {
     }
   }
 
-  /** @param {string | Uint8Array} output */
+  /**
+   * False when it is too late for this read to show it.
+   * @param {string | Uint8Array} output
+   */
   print(output) {
-    this.#prints.add(output, this.#phase === 'editing' ? this.#connection : null);
+    return this.#prints.add(output, this.#phase === 'editing' ? this.#connection : null);
   }
 
   /**
@@ -156,17 +159,18 @@ class TerminalRead {
     connection.listen((name, value) => this.#inbox.put([name, value]));
     const directory = workingDirectory();
     if (directory) this.steer({ Configure: [{ Directory: directory }] });
-    for (const text of this.#session.pushed) this.steer({ Push: text });
+    const pushed = this.#session.pushed.splice(0);
+    for (const text of pushed) this.steer({ Push: text });
     const options = Array.from(this.#options, ([name, value]) => ({ [name]: value }));
     let started;
     try {
       started = await connection.call({ Read: options }, 'Started');
     } catch (error) {
-      // The inbox has the news of a closed connection.
-      if (codeOf(error) === 'DISCONNECTED') return connection;
-      throw error;
+      if (codeOf(error) !== 'DISCONNECTED') throw error;
+      // The inbox has the news of the closed connection.
+      this.#session.pushed.unshift(...pushed);
+      return connection;
     }
-    this.#session.pushed = [];
     await this.#start(started, connection);
     return connection;
   }
@@ -176,13 +180,18 @@ class TerminalRead {
    * @param {Connection} connection
    */
   async #start(settings, connection) {
-    const { text = '', cursor } = /** @type {{ text?: string, cursor?: number }} */ (this.#options.get('Text') ?? {});
-    this.#hold.draft ??= { text, cursor: cursor ?? 0, cursor_row: 0, vi_command_mode: false };
+    this.#hold.draft ??= this.#firstDraft();
     await this.#hold.take(connection.carrier, settings);
     this.#phase = 'editing';
     // The window may have changed before there was a listener.
     connection.send({ Resize: this.#terminal.device.size() });
     this.#prints.sendWaiting(connection);
+  }
+
+  /** @returns {import('./hold').Draft} */
+  #firstDraft() {
+    const initial = this.#options.has('Secret') ? null : this.#options.get('Text');
+    return Object.assign({ text: '', cursor: 0, cursor_row: 0, vi_command_mode: false }, initial);
   }
 
   /** @param {string} reason */
@@ -251,7 +260,7 @@ class TerminalRead {
     this.#phase = 'over';
     if (!wasRefused) await this.#disconnect();
     this.#hold.rescue();
-    if (this.#hold.draft) this.#noteLine(this.#hold.draft);
+    this.#noteLine(this.#hold.draft ?? this.#firstDraft());
   }
 
   /**
