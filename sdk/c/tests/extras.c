@@ -138,6 +138,7 @@ static unsigned char check_width(EditLine *editor, int key) {
 
 static void beside_another_thread(void) {
     pthread_t thread;
+    handle(SIGWINCH, SIG_DFL, 0);
     pthread_create(&thread, NULL, sleep_for_ever, NULL);
     EditLine *editor = new_editor();
     bind_function(editor, "^T", "check-width", check_width);

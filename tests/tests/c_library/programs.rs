@@ -42,9 +42,9 @@ fn sftp_edits_and_completes() {
     }
     let mut terminal = start(&mut sftp, SFTP);
     terminal.type_keys("s rep\x01l\x05\t");
-    terminal.wait_for_row("sftp> ls report\\ one.txt ");
+    terminal.wait_for_rows(&["sftp> ls report\\ one.txt"]);
     terminal.type_keys("\x15ls tw\t");
-    terminal.wait_for_rows(&["sftp> ls tw", "twin-a  twin-b", "", "sftp> ls twin-"]);
+    terminal.wait_for_rows(&["sftp> ls tw", "twin-a  twin-b", "sftp> ls twin-"]);
     enter(&terminal, "b\r", "sftp> ls twin-b\ntwin-b", SFTP);
     enter(&terminal, "given up\x03", "^C", SFTP);
     terminal.type_keys("\x04");

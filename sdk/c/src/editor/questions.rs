@@ -78,6 +78,10 @@ impl Editor {
             return self.start_over(call, step);
         };
         (read.function, read.accepted_by_function) = (None, outcome == Outcome::Newline);
+        if outcome == Outcome::Redisplay {
+            // Programs give it whether they printed or not, so the prompt goes over the cursor's row, as in libedit.
+            self.streams.output.write("\r");
+        }
         let (line, cursor) = self.line.contents();
         self.send_prompts();
         self.send_pushed();

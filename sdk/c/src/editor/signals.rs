@@ -4,6 +4,8 @@
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU8, Ordering};
 
 use libc::{
     SIGALRM, SIGCONT, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGTSTP, SIGUSR1, SIGUSR2, SIGWINCH, sigset_t,
@@ -88,9 +90,9 @@ impl Watch {
 
 /// Whether another thread may take a signal in place of the one that reads.
 pub fn has_other_threads() -> bool {
-    // SAFETY: where the C library has this symbol, it is a byte that says so.
-    unsafe {
-        let flag = libc::dlsym(libc::RTLD_DEFAULT, c"__libc_single_threaded".as_ptr());
-        flag.cast::<u8>().as_ref() != Some(&1)
-    }
+    // SAFETY: where the C library has this symbol, it is a byte that lasts as long as the process.
+    static IS_ALONE: LazyLock<Option<&AtomicU8>> = LazyLock::new(|| unsafe {
+        libc::dlsym(libc::RTLD_DEFAULT, c"__libc_single_threaded".as_ptr()).cast::<AtomicU8>().as_ref()
+    });
+    IS_ALONE.is_none_or(|flag| flag.load(Ordering::Relaxed) == 0)
 }

@@ -140,10 +140,11 @@ pub fn publish<U: Unit>(list: *const c_void, change: Change, number: c_int, text
             let Some((_, id)) = state.published.filter(|&(published, _)| published == number) else { return };
             let _ = shared.delete(&[Filter::Ids(vec![id])]);
         }
-        state.published = match shared.add(&line_of(text)) {
-            Ok(Added::Stored(id)) => Some((number, id)),
-            // The list still has the entry, and a daemon that is gone is reported by the next read.
-            Ok(Added::Skipped(_)) | Err(_) => None,
-        };
+        let added = shared.add(&line_of(text));
+        state.published = if let Ok(Added::Stored(id)) = added { Some((number, id)) } else { None };
+        // The list still has the entry. The next read reports a daemon that is gone, or starts sharing again.
+        if added.is_err() {
+            state.shared = None;
+        }
     });
 }
