@@ -9,8 +9,6 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 from compare import HERE, PATIENCE, Sandbox, build_peers, key, measure, start
 
-SDK = HERE.parent.parent / "sdk"
-
 
 def editor(argv, env=None, capture=True):
     return {"small": (argv, env or {}), "capture": capture}
@@ -40,15 +38,19 @@ def main():
         show("key-by-line", measure(5, lines, lambda before: key(direct, before)))
 
         def program(interpreter, name):
-            env = {**sandbox.env, "PYTHONPATH": str(SDK / "python/src")}
-            return editor([interpreter, HERE / "programs" / name], env, capture=False)
+            return editor([interpreter, HERE / "programs" / name], sandbox.env, capture=False)
 
         rust = editor([Path(sandbox.edclient).parent / "examples/first"], sandbox.env)
         show("key-rust", measure(9, {"rustyline": peers["rustyline"], "editd": rust}, key))
-        python = {name: program(sys.executable, f"python_{name}.py") for name in ("readline", "prompt_toolkit", "editd")}
+        python = {
+            name: program(sys.executable, f"python_{name}.py") for name in ("readline", "prompt_toolkit", "editd")
+        }
         show("key-python", measure(9, python, key))
         if shutil.which("node"):
-            show("key-node", measure(9, {name: program("node", f"node_{name}.js") for name in ("readline", "editd")}, key))
+            show(
+                "key-node",
+                measure(9, {name: program("node", f"node_{name}.js") for name in ("readline", "editd")}, key),
+            )
 
         def cold_start(contender):
             sandbox.run("daemon", "stop")
