@@ -18,11 +18,11 @@ from pathlib import Path
 from typing import Any
 
 sys.dont_write_bytecode = True
-from replay import build_probe, history_text, type_line  # noqa: E402
+from replay import build_probe, history_text, type_line
 
 ESC = "\x1b"
 WORDS = """git commit -m ls -la ~/src /usr/local/bin a.b.c a-b foo_bar x=1 --flag=value CamelCase README.md 42 $HOME
-    (one) [two] {a,b} f(x,(y)) 'q' "dq" && | * café naïve ÉCOLE 日本語 Привет make from select""".split()
+    (one) [two] {a,b} f(x,(y)) 'q' "dq" && | * café naïve ÉCOLE 日本語 Привет make from select"""
 SEARCHED = ["git", "ls", "a", "o", "e", "a.b", "ma", "café", "日本", "rom", "zzz", "-l", "c.*t", "[gm]"]
 EMACS_MOTIONS = ["\x01", "\x05", "\x02", "\x06", ESC + "b", ESC + "f", ESC + "[D", ESC + "[C", ESC + "OH", ESC + "[F"]
 EMACS_EDITS = [*"\x08\x7f\x0b\x14\x15\x17\x19\x19x 7é\x0c\x0f", "\x16\x01", "\x18\x18", ESC + "[3~", "y\x02\x04"] + [
@@ -30,7 +30,7 @@ EMACS_EDITS = [*"\x08\x7f\x0b\x14\x15\x17\x19\x19x 7é\x0c\x0f", "\x16\x01", "\x
 ]
 REBOUND = """ed-delete-prev-char ed-delete-next-char ed-start-over em-gosmacs-transpose em-toggle-overwrite em-set-mark
     em-universal-argument em-kill-region em-copy-region vi-kill-line-prev ed-ignore ed-unassigned ed-redisplay
-    vi-delete-prev-char vi-prev-big-word vi-paste-prev vi-paste-next vi-yank-end vi-match vi-zero""".split()
+    vi-delete-prev-char vi-prev-big-word vi-paste-prev vi-paste-next vi-yank-end vi-match vi-zero"""
 VI_MOTIONS = [*"hlwbeWBE0^$ %;,|", "fo", "Fo", "ta", "Ta", "f ", "F/", "t.", "fé"]
 
 
@@ -47,7 +47,10 @@ class Generator:
         return "".join(make() for _ in range(self.random.randint(1, most)))
 
     def line(self) -> str:
-        return self.pick(["", "", "", " "]) + self.several(lambda: self.pick(WORDS) + self.pick([" "] * 5 + ["  "]), 5)[:-1]
+        return (
+            self.pick(["", "", "", " "])
+            + self.several(lambda: self.pick(WORDS.split()) + self.pick([" "] * 5 + ["  "]), 5)[:-1]
+        )
 
     def emacs_key(self, more: list[str] | None = None) -> str:
         count = self.pick([""] * 8 + [ESC + "2", ESC + "3", ESC + "12", ESC + "0"])
@@ -63,7 +66,10 @@ class Generator:
             [moved] * 4
             + [self.pick("dy") + moved] * 3
             + [count + self.pick("xX~"), self.pick("DYpPuu"), self.pick(["dd", "yy", "\x17", "\x08", "\x7f"])]
-            + ["Ia b c" + ESC + "0" + self.pick([count + "x.", "~" + moved + ".", "dw" + count + "."]), "A" + typed + moved + "."]
+            + [
+                "Ia b c" + ESC + "0" + self.pick([count + "x.", "~" + moved + ".", "dw" + count + "."]),
+                "A" + typed + moved + ".",
+            ]
             + [self.pick("iaIACSR") + typed, count + "s" + typed, "cc" + typed, "0c" + self.pick("lh$^e") + typed]
             + ["Aab" + ESC + "b" + count + "c" + self.pick("wW") + typed, "Aab" + ESC + "b" + count + "rZ"]
         )
@@ -73,23 +79,38 @@ class Generator:
 
     def editrc(self) -> tuple[str, str, str]:
         keys = {"^G": "\x07", "^Xa": "\x18a", '"\\eg"': ESC + "g", "M-z": ESC + "z", '"\\024"': "\x14"}
-        lines = [f"bind {name} {self.pick(REBOUND)}\n" for name in keys]
+        lines = [f"bind {name} {self.pick(REBOUND.split())}\n" for name in keys]
         lines.append(self.pick(["bind -r ^B\n", 'bind -s ^F "^A<^E>"\n', 'bind -s ^K "a^Gb"\n', "bind -r M-b\n", ""]))
         typed = self.several(lambda: self.emacs_key(list(keys.values())), 8)
         return "emacs", "".join(lines), self.line() + typed + "\x0f|\r"
 
     def emacs_history(self) -> tuple[str, str, str]:
         def step() -> str:
-            search = "\x12" + self.pick(SEARCHED) + self.pick(["", "\x12", "\x12\x12", "\x12\x12\x12", "\x7f", "\x12\x7f"])
+            search = (
+                "\x12" + self.pick(SEARCHED) + self.pick(["", "\x12", "\x12\x12", "\x12\x12\x12", "\x7f", "\x12\x7f"])
+            )
             return self.pick(
-                ["\x10", ESC + "2\x10", "\x10\x10\x0e", "\x10" + ESC + "3\x0e", ESC + "p", ESC + "p" + ESC + "n", "\x02", "x"]
+                [
+                    "\x10",
+                    ESC + "2\x10",
+                    "\x10\x10\x0e",
+                    "\x10" + ESC + "3\x0e",
+                    ESC + "p",
+                    ESC + "p" + ESC + "n",
+                    "\x02",
+                    "x",
+                ]
                 + [search + self.pick(["\x05", "\x01", "\x06", "\x07\x0f", ESC + "!"])] * 4
             )
 
         return "emacs", "", self.pick(["", *SEARCHED]) + self.several(step, 4) + "|\r"
 
     def vi(self) -> tuple[str, str, str]:
-        return "vi", "", self.line() + self.pick(["", "", "\x17x", "\x7f"]) + ESC + self.several(self.vi_command, 5) + "i|\r"
+        return (
+            "vi",
+            "",
+            self.line() + self.pick(["", "", "\x17x", "\x7f"]) + ESC + self.several(self.vi_command, 5) + "i|\r",
+        )
 
     def vi_history(self) -> tuple[str, str, str]:
         steps = ["k", "2k", "9k", "kj", "k3j", "k+", "G", "K", "KJ", "l", "x", "kxU", "_" + ESC, "2_" + ESC]

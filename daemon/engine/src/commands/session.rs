@@ -13,6 +13,8 @@ use crate::read::{Context, Flow, Overwrite, Step, Stop, Wait};
 /// What a frame spends on each word besides its text, and on the rest of the message.
 const WORD_OVERHEAD: usize = 8;
 const MESSAGE_OVERHEAD: usize = 1024;
+/// Any step of undo may move the whole line. Others get a turn when this much may have been moved.
+const RETRACED_BYTES: usize = 1 << 20;
 
 pub fn accept(context: &mut Context<'_>) -> Step {
     match context.read.options.until {
@@ -91,11 +93,16 @@ pub fn meta_next(context: &mut Context<'_>) -> Step {
 
 /// Undoes or redoes as many steps as the count says.
 pub fn retrace(context: &mut Context<'_>, forward: bool) -> Step {
-    for _ in 0..context.count() {
-        let buffer = &mut context.read.buffer;
-        if forward { buffer.redo() } else { buffer.undo() }.ok_or(Stop::Bell)?;
+    let (count, read) = (context.count(), &mut *context.read);
+    let now = count.min(1 + RETRACED_BYTES / read.buffer.len().max(1024));
+    for _ in 0..now {
+        if forward { read.buffer.redo() } else { read.buffer.undo() }.ok_or(Stop::Bell)?;
     }
-    Ok(Flow::Done)
+    if now == count {
+        return Ok(Flow::Done);
+    }
+    (read.count, read.yielded) = (Some(count - now), true);
+    Err(Stop::Busy)
 }
 
 /// A secret is never written to a file.

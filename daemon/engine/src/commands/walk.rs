@@ -1,6 +1,5 @@
 //! The user's place in history, and the ways to find another.
 
-use std::mem;
 use std::sync::Arc;
 
 use crate::line::Buffer;
@@ -37,8 +36,6 @@ pub struct Walk {
     recalled_at: u64,
     /// How far a search had come when it had to wait.
     skipped_to: Option<Place>,
-    /// It was not the history that made the search wait, so nobody else will run it again.
-    yielded: bool,
 }
 
 impl Walk {
@@ -57,10 +54,6 @@ impl Walk {
 
     pub fn forget_text(&mut self) {
         self.entry.iter_mut().for_each(|entry| entry.text = None);
-    }
-
-    pub fn take_yielded(&mut self) -> bool {
-        mem::take(&mut self.yielded)
     }
 }
 
@@ -104,7 +97,7 @@ impl Context<'_> {
                 return Ok(if found.is_some() || ends_at_typed() { Some(found) } else { None });
             }
         }
-        self.read.walk.yielded = true;
+        self.read.yielded = true;
         Err(Busy)
     }
 

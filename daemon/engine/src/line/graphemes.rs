@@ -4,6 +4,10 @@ use std::ops::Range;
 
 use unicode_segmentation::GraphemeCursor;
 
+/// How far a step looks each way. Flags pair up from the start of their run, which would otherwise be scanned for
+/// every step. A multiple of a flag's eight bytes, so that the pairs stay the same.
+const REACH: usize = 256;
+
 /// The nearest character boundary at or before an offset that cannot be trusted.
 pub fn clamp(text: &str, offset: usize) -> usize {
     (0..=offset.min(text.len())).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0)
@@ -15,12 +19,20 @@ fn between_ascii(text: &str, offset: usize) -> bool {
     plain(offset.wrapping_sub(1)) && plain(offset)
 }
 
+/// The text within reach of `offset`, where it starts, and a cursor in it.
+fn surroundings(text: &str, offset: usize) -> (usize, &str, GraphemeCursor) {
+    let start = clamp(text, offset.saturating_sub(REACH));
+    let near = &text[start..clamp(text, offset + REACH)];
+    (start, near, GraphemeCursor::new(offset - start, near.len(), true))
+}
+
 /// The end of the grapheme at `offset`; the end of the text stays where it is.
 pub fn next(text: &str, offset: usize) -> usize {
     if offset < text.len() && between_ascii(text, offset + 1) {
         return offset + 1;
     }
-    GraphemeCursor::new(offset, text.len(), true).next_boundary(text, 0).ok().flatten().unwrap_or(text.len())
+    let (start, near, mut cursor) = surroundings(text, offset);
+    start + cursor.next_boundary(near, 0).ok().flatten().unwrap_or(near.len())
 }
 
 /// The start of the grapheme before `offset`; 0 stays where it is.
@@ -28,7 +40,8 @@ pub fn previous(text: &str, offset: usize) -> usize {
     if offset > 0 && between_ascii(text, offset - 1) {
         return offset - 1;
     }
-    GraphemeCursor::new(offset, text.len(), true).prev_boundary(text, 0).ok().flatten().unwrap_or(0)
+    let (start, near, mut cursor) = surroundings(text, offset);
+    start + cursor.prev_boundary(near, 0).ok().flatten().unwrap_or(0)
 }
 
 /// The first character of the grapheme at `offset`, which decides what kind it is.

@@ -24,7 +24,7 @@ pub enum Stop {
     Bell,
     /// The bell, and this message below the line.
     Refused(String),
-    /// Nothing has changed; run the same key again later.
+    /// Run the same key again later.
     Busy,
 }
 

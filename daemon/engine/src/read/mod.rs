@@ -49,7 +49,7 @@ pub struct Invocation {
     pub from_command_mode: bool,
 }
 
-/// What to try again, since the history was busy.
+/// What to try again, since the history was busy or the work was long.
 pub enum Retry {
     Key(Key),
     Command(Invocation),
@@ -89,6 +89,8 @@ pub struct Read {
     pub waiting: Option<Waiting>,
     pub answer: Option<Answer>,
     pub retry: Option<Retry>,
+    /// The retry is for a command that let others have a turn, so it is due at once.
+    pub yielded: bool,
     pub timers: Timers,
     pub deadline: Option<Instant>,
     /// False while an Enter is held: what follows it may be for the next reader.
@@ -129,6 +131,7 @@ impl Read {
             waiting: None,
             answer: None,
             retry: None,
+            yielded: false,
             timers: Timers::default(),
             deadline: None,
             listening: true,

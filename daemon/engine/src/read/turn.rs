@@ -75,7 +75,7 @@ impl Context<'_> {
                 Retry::Command(invocation) => self.invoke(invocation),
             }
             if self.read.retry.is_some() {
-                return self.hold_for_history(now);
+                return self.hold_for_retry(now);
             }
         } else if let Some(key) = self.input.next(self.escape_meaning(), now) {
             self.press(key);
@@ -137,7 +137,7 @@ impl Context<'_> {
         Turn::Worked
     }
 
-    fn hold_for_history(&mut self, now: Instant) -> Turn {
+    fn hold_for_retry(&mut self, now: Instant) -> Turn {
         if self.raise_held_signal() {
             return Turn::Worked;
         }
@@ -146,7 +146,7 @@ impl Context<'_> {
             self.read.listening = false;
         }
         let listen_again = self.read.timers.held_keys.filter(|_| !self.read.listening);
-        Turn::Idle(if self.read.walk.take_yielded() { Some(now) } else { listen_again })
+        Turn::Idle(if std::mem::take(&mut self.read.yielded) { Some(now) } else { listen_again })
     }
 
     fn holds_enter(&self) -> bool {

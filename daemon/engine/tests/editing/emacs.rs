@@ -96,6 +96,23 @@ fn undo_and_redo() {
 }
 
 #[test]
+fn a_long_undo_lets_others_have_a_turn() {
+    let text = "x".repeat(1 << 20);
+    let mut rig = Rig::on(Mode::Emacs, &text);
+    rig.bytes(" a".repeat(20)).bytes("\x1b19");
+    rig.editor.feed(b"\x1f", rig.now);
+    rig.editor.run(rig.now, &mut rig.history);
+    assert!(rig.editor.deadline() == Some(rig.now) && rig.editor.line_len() > text.len() + 2);
+    assert_eq!(rig.settle().editor.line_len(), text.len() + 2);
+}
+
+#[test]
+fn a_long_run_of_flags_keeps_its_pairs() {
+    let flags = "🇩🇪".repeat(10_000);
+    emacs(&format!("{flags}|"), "Backspace M-b C-f", &format!("🇩🇪|{}", &flags[16..]));
+}
+
+#[test]
 fn several_rows() {
     emacs("one|", "M-Enter two", "one\ntwo|");
     emacs("one\nt|wo\nthree", "Up", "o|ne\ntwo\nthree");
