@@ -1,7 +1,7 @@
 //! The two pipes between a shell and its helper.
 //!
-//! They are the helper's stdin and stdout, which the shell opens through `/proc` for each message. So the shell keeps no
-//! descriptor that its commands could inherit, and no file is left behind.
+//! They are the helper's stdin and stdout, which the shell opens through `/proc` for each message. So the shell keeps
+//! no descriptor that its commands could inherit, and no file is left behind.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};

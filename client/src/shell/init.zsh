@@ -21,6 +21,7 @@ if [[ -o interactive ]]; then
 
     # zsh runs this for every line, also for one that it cannot parse, which never reaches preexec.
     __editd_enter() {
+        { builtin unsetopt xtrace } 2>/dev/null
         local hides=0 globs=no_extended_glob
         [[ -o hist_ignore_space ]] && hides=1
         [[ -o extended_glob ]] && globs=extended_glob
@@ -31,23 +32,22 @@ if [[ -o interactive ]]; then
             __editd_entered=''
         fi
         return 0
-    } 2>/dev/null
+    }
 
     __editd_start() {
-        builtin emulate -L zsh -o no_all_export
+        { builtin emulate -L zsh -o no_all_export -o no_xtrace } 2>/dev/null
         __editd_send clock=$EPOCHREALTIME directory=$PWD text=$__editd_entered start
         __editd_entered=''
-    } 2>/dev/null
+    }
 
     __editd_prompt() {
-        local last=$?
-        builtin emulate -L zsh -o no_all_export
+        { local last=$?; builtin emulate -L zsh -o no_all_export -o no_xtrace } 2>/dev/null
         # Status 130 is from Ctrl-C on an unfinished command.
         [[ -n $__editd_entered ]] && ((last != 130)) && __editd_start
         __editd_entered=''
         __editd_send clock=$EPOCHREALTIME finish=$last reset
         return 0
-    } 2>/dev/null
+    }
 
     # Fails if zsh's own history should be used.
     __editd_recall() {

@@ -76,9 +76,15 @@ impl Link {
     /// Hands over what is left. The daemon serves it even after the connection has closed.
     pub fn close(mut self) {
         self.retry_at = None;
-        self.work_while(|link| {
+        let has_unsent = |link: &Self| {
             link.sent < link.waiting.len() || link.connection.as_ref().is_some_and(Connection::has_unsent)
-        });
+        };
+        // A long backlog may take its time, as long as it shrinks.
+        let mut left = usize::MAX;
+        while has_unsent(&self) && self.waiting.len() < left {
+            left = self.waiting.len();
+            self.work_while(has_unsent);
+        }
     }
 
     fn work_while(&mut self, is_unfinished: impl Fn(&Self) -> bool) {
@@ -111,7 +117,7 @@ impl Link {
         if self.needs_connection() && self.retry_at <= Some(Instant::now()) {
             let connect = if self.waiting.iter().any(starts_daemon) { Connection::open } else { Connection::find };
             self.connection = connect().ok();
-            // Only an answer ends the pause, so a daemon that takes connections and drops them is not tried without end.
+            // Only an answer ends the pause, so a daemon that drops every connection is tried less and less.
             self.pause = (self.pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
             self.retry_at = Some(Instant::now() + self.pause);
             self.exchange_or_drop();

@@ -16,4 +16,4 @@ take_over() {
     trap on_debug DEBUG
 }
 
-PROMPT_COMMAND[0]=${PROMPT_COMMAND:+$PROMPT_COMMAND$'\n'}take_over
+PROMPT_COMMAND[0]=${PROMPT_COMMAND:+${PROMPT_COMMAND[0]}$'\n'}take_over
