@@ -89,10 +89,11 @@ static void history_files_as_editors_save_them(void) {
     fclose(file);
     write_file("marked", "\xef\xbb\xbf_HiStOrY_V2_\r\né\r\n");
     write_file("latin1", "_HiStOrY_V2_\r\n\xe9");
+    write_file("spaced", "_HiStOrY_V2_\ré \r");
     HistoryW *list = history_winit();
     HistEventW event;
     history_w(list, &event, H_SETSIZE, 1);
-    for (const char **name = (const char *[]){"utf16", "marked", "latin1", NULL}; *name; name++) {
+    for (const char **name = (const char *[]){"utf16", "marked", "latin1", "spaced", NULL}; *name; name++) {
         EQUAL(history_w(list, &event, H_LOAD, *name), 1);
         CHECK(history_w(list, &event, H_FIRST) == 0 && wcscmp(event.str, L"é") == 0);
     }

@@ -47,8 +47,8 @@ unsafe extern "C" fn el_init_fd(
         output: Stream { file: output, descriptor: output_fd },
         errors: Stream { file: errors, descriptor: errors_fd },
     };
-    // SAFETY: by the interface.
     shielded(null(), || {
+        // SAFETY: by the interface.
         unsafe { text::string(program) }.map_or(null(), |name| Arc::into_raw(EditLine::new(&name, streams)))
     })
 }

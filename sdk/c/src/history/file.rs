@@ -25,7 +25,8 @@ pub fn load<U: Unit>(store: &Store<U>, path: &[u8]) -> Reply<U> {
         return Err(Failure::CannotRead.into());
     }
     let mut loaded = 0;
-    for line in lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line)) {
+    // Real white space is escaped, so any that is bare was added later. An empty line is an empty entry.
+    for line in lines.map(<[u8]>::trim_ascii_end) {
         let bytes = vis::decode(line).unwrap_or_else(|| line.to_vec());
         let text = Terminated::new(U::from_bytes(bytes.split(|&byte| byte == 0).next().unwrap_or_default()));
         store.apply(Action::Enter(text.units())).map_err(|_| Failure::CannotRead)?;
@@ -34,7 +35,7 @@ pub fn load<U: Unit>(store: &Store<U>, path: &[u8]) -> Reply<U> {
     Ok((count(loaded), Event::fine()))
 }
 
-/// The bytes as they are, unless the file was saved with a byte-order mark or as UTF-16.
+/// The bytes as they are, unless the file was saved with a byte-order mark, as UTF-16 or with CR alone.
 fn read(path: &OsStr) -> io::Result<Vec<u8>> {
     let mut file = BufReader::new(File::open(path)?);
     let start = file.fill_buf()?;
@@ -45,7 +46,7 @@ fn read(path: &OsStr) -> io::Result<Vec<u8>> {
     }
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
-    Ok(if is_plain { bytes } else { crate::locale::encode(&decode_file(&bytes)) })
+    Ok(if is_plain && bytes.contains(&b'\n') { bytes } else { crate::locale::encode(&decode_file(&bytes)) })
 }
 
 pub fn save<U: Unit>(store: &Store<U>, path: &[u8]) -> Reply<U> {
