@@ -140,8 +140,8 @@ class Reading:
             raise RefusedError(content)
         raise EOFError("EOF when reading a line")
 
-    def _give_up(self) -> bool:
-        if not self._session.lock.acquire(blocking=False):
+    def _give_up(self, patience: float = 0) -> bool:
+        if not self._session.lock.acquire(timeout=patience):
             return False
         try:
             self._exchange.cancel()
@@ -151,11 +151,10 @@ class Reading:
 
     def _end_with_program(self) -> None:
         """The read of a daemon thread, or of a task whose loop has stopped, would be cut off with the terminal raw."""
-        if self._process == os.getpid() and self._session.lock.acquire(timeout=PATIENCE):
-            self._exchange.cancel()
-            # A thread that went on would only start its next read. It stays blocked on the lock.
-            if self._thread is threading.current_thread():
-                self._session.lock.release()
+        if self._process == os.getpid():
+            # This ends a thread quietly, where `Cancelled` could make it start its next read.
+            self._mailbox.fail(SystemExit())
+            self._give_up(PATIENCE)
 
 
 class _DaemonLost(BaseException):

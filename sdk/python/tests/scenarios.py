@@ -4,6 +4,7 @@ Each prints its result, or the exception that ended it. A test gives a cue by cr
 """
 
 import asyncio
+import atexit
 import contextlib
 import os
 import signal
@@ -50,7 +51,12 @@ def line():
 
 def three_reads():
     each = editor()
-    return [outcome(lambda: each.readline(PROMPT)) for _ in range(3)]
+    results, open_files = [], set()
+    for _ in range(3):
+        results.append(outcome(lambda: each.readline(PROMPT)))
+        open_files.add(len(os.listdir("/proc/self/fd")))
+    assert len(open_files) == 1
+    return results
 
 
 def then_input():
@@ -202,7 +208,9 @@ def off_main_thread():
 
 
 def left_reading():
-    threading.Thread(target=line, daemon=True).start()
+    thread = threading.Thread(target=line, daemon=True)
+    atexit.register(thread.join)
+    thread.start()
     await_cue("exit")
 
 
