@@ -1,5 +1,7 @@
 //! Removes entries: those that the user deletes, and those that retention lets go.
 
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -19,14 +21,30 @@ use crate::store::{Change, Task, erase_from_copies, set_aside_copies};
 const IDS_PER_EVENT: usize = 16 << 10;
 
 pub fn delete(shared: &Arc<Shared>, asked: Asked, dry_run: bool, mut answer: Answer) {
-    match delete_matches(shared, asked, dry_run, &mut answer) {
-        Ok(count) if dry_run => answer.send(Ok(HistoryReply::Deleted { count })),
-        Ok(count) => shared.queue.push(Task::new(Change::Scrubbed, answer.once_saved(HistoryReply::Deleted { count }))),
-        Err(refusal) => answer.send(Err(refusal)),
+    let (count, blanked) = match delete_matches(shared, asked, dry_run) {
+        Ok(outcome) if !dry_run => outcome,
+        outcome => return answer.send(outcome.map(|(count, _)| HistoryReply::Deleted { count })),
+    };
+    if let Some(copy) = blanked.first() {
+        answer.warn(&format!(
+            "the deleted text was also blanked in {}, but pieces may stay there: remove it if you no longer need it",
+            copy.display()
+        ));
     }
+    let (reply, database) = (answer.once_saved(HistoryReply::Deleted { count }), shared.database.clone());
+    shared.queue.push(Task::new(Change::Scrubbed, move |outcome| {
+        // Rewriting the database reads all of it, and so may be what finds it damaged.
+        let fresh = database.iter().flat_map(|path| set_aside_copies(path)).find(|copy| !blanked.contains(copy));
+        reply(outcome.and(fresh.map_or(Ok(()), |copy| Err(still_in(&copy, "it was set aside as damaged meanwhile")))));
+    }));
 }
 
-fn delete_matches(shared: &Arc<Shared>, asked: Asked, dry_run: bool, answer: &mut Answer) -> Result<u64, Refusal> {
+fn still_in(copy: &Path, cause: impl Display) -> String {
+    format!("the entries are deleted, but not from {} ({cause}): remove that file", copy.display())
+}
+
+/// Gives the count, and the set-aside copies that it dealt with.
+fn delete_matches(shared: &Arc<Shared>, asked: Asked, dry_run: bool) -> Result<(u64, Vec<PathBuf>), Refusal> {
     // An empty variable in a script must not wipe a history.
     if asked.filters.is_empty() || asked.filters.iter().filter_map(text_of).any(|text| text.trim().is_empty()) {
         return Err(Refusal::new(
@@ -44,27 +62,19 @@ fn delete_matches(shared: &Arc<Shared>, asked: Asked, dry_run: bool, answer: &mu
         let places: Vec<_> = matches(timeline).map(Line::place).collect();
         count += places.len() as u64;
         if !dry_run {
-            remove(shared, history, timeline, &places, asked.as_of, true);
+            remove(shared, history, whole.is_ok().then_some(timeline), &places, asked.as_of, true);
         }
     }
     let copies = shared.database.as_deref().map(set_aside_copies).unwrap_or_default();
     if let Some(copy) = copies.first().filter(|_| !dry_run && whole.is_ok()) {
         let deleted = snapshots.iter().flat_map(|(_, timeline)| matches(timeline)).map(Line::text);
         // The text that was asked for may also be in entries that could not be recovered.
-        erase_from_copies(&copies, deleted.chain(asked.filters.iter().filter_map(text_of))).map_err(|error| {
-            Refusal::failed(format!(
-                "the entries are deleted, but not from {}: {error}: remove that file",
-                copy.display()
-            ))
-        })?;
-        answer.warn(&format!(
-            "the deleted text was also blanked in {}, but pieces may stay there: remove it if you no longer need it",
-            copy.display()
-        ));
+        erase_from_copies(&copies, deleted.chain(asked.filters.iter().filter_map(text_of)))
+            .map_err(|error| Refusal::failed(still_in(copy, error)))?;
     }
     drop(snapshots);
     trim_memory();
-    whole.map(|()| count)
+    whole.map(|()| (count, copies))
 }
 
 fn text_of(filter: &Filter) -> Option<&str> {
@@ -87,12 +97,19 @@ pub fn expire(shared: &Arc<Shared>, retention: Retention, history: Option<&Histo
         let too_old = |line: Line<'_>| oldest_kept.is_some_and(|oldest| line.place().position < oldest);
         let expired = timeline.lines().enumerate().take_while(|&(index, line)| index < excess || too_old(line));
         let places: Vec<_> = expired.map(|(_, line)| line.place()).filter(|place| place.id <= as_of).collect();
-        remove(shared, &history, &timeline, &places, as_of, false);
+        remove(shared, &history, Some(&timeline), &places, as_of, false);
     }
 }
 
-/// `places` are in order, and `snapshot` has every entry of the history up to the id `as_of`.
-fn remove(shared: &Arc<Shared>, history: &HistoryName, snapshot: &Timeline, places: &[Place], as_of: u64, scrub: bool) {
+/// `places` are in order, and `whole`, if known, has every entry of the history up to the id `as_of`.
+fn remove(
+    shared: &Arc<Shared>,
+    history: &HistoryName,
+    whole: Option<&Timeline>,
+    places: &[Place],
+    as_of: u64,
+    scrub: bool,
+) {
     if places.is_empty() {
         return;
     }
@@ -112,7 +129,9 @@ fn remove(shared: &Arc<Shared>, history: &HistoryName, snapshot: &Timeline, plac
     }
     // A prompt may have had the half-emptied history indexed.
     let newer_index = shared.state().shelf(history).note_removal();
-    shared.queue.push(Change::Delete { history: history.clone(), runs: runs(snapshot, places), as_of, scrub });
+    let singly = || places.iter().map(|&place| (place, place)).collect();
+    let runs = whole.map_or_else(singly, |timeline| runs(timeline, places));
+    shared.queue.push(Change::Delete { history: history.clone(), runs, as_of, scrub });
     for places in places.chunks(IDS_PER_EVENT) {
         let ids = places.iter().map(|place| place.id).collect();
         shared.announce(HistoryChange::Deleted { history: history.clone(), ids });

@@ -64,7 +64,7 @@ impl<'a> Sequence<'a> {
         }
         let own = self.own_terminal();
         for (history, timeline) in self.snapshots.iter().filter(|_| !sieve.is_empty()) {
-            let candidates = self.query.scan(timeline, None, Direction::Newer, |block, rows| {
+            let candidates = self.query.scan(timeline, None, Direction::Older, |block, rows| {
                 rows.filter(|&row| sieve.may_hold(block.line(row).bytes())).collect()
             });
             for line in candidates {
@@ -84,8 +84,10 @@ fn note<'a>(tally: &mut Tally<'a>, hit: Hit<'a>) -> usize {
 }
 
 fn absorb<'a>(newest: &mut Hit<'a>, hit: Hit<'a>) {
-    let count = newest.count.saturating_add(1);
-    *newest = Hit { count, ..if hit.key > newest.key { hit } else { *newest } };
+    newest.count = newest.count.saturating_add(1);
+    if hit.key > newest.key {
+        *newest = Hit { count: newest.count, ..hit };
+    }
 }
 
 /// Rules out most texts by their length and last bytes, which costs less than hashing them whole.

@@ -8,7 +8,7 @@ use frizbee::{Config, Matcher, Pattern, PatternConfig};
 use super::fold::Batch;
 use super::sequence::{Group, Hit, Sequence};
 
-const POOL: usize = if cfg!(test) { 5 } else { 4096 };
+const POOL: usize = if cfg!(test) { 5 } else { 2048 };
 /// No more of a term than this is scored.
 const TERM_CHARACTERS: usize = 64;
 /// On frizbee's scale, where a matching character is worth 12 and a gap costs 5 or more.

@@ -36,7 +36,7 @@ pub fn run_writer(shared: &Shared, path: &Path) {
     }
     let cause = cause.unwrap_or_else(|| "the daemon stopped before it could save the history".to_owned());
     shared.queue.refuse(&cause);
-    writer.unsaved.iter_mut().chain(&mut writer.awaiting_scrub).for_each(|task| task.report(Err(cause.clone())));
+    writer.fail_waiting(&cause);
 }
 
 struct Writer<'a> {
@@ -146,9 +146,13 @@ impl Writer<'_> {
         if !locked || lasted >= PATIENCE {
             let cause = self.describe(error);
             self.shared.set_trouble(Some(&cause));
-            self.unsaved.iter_mut().for_each(|task| task.report(Err(cause.clone())));
+            self.fail_waiting(&cause);
         }
         (lasted / 8).clamp(PATIENCE / 50, if locked { PATIENCE / 4 } else { 2 * PATIENCE })
+    }
+
+    fn fail_waiting(&mut self, cause: &str) {
+        self.unsaved.iter_mut().chain(&mut self.awaiting_scrub).for_each(|task| task.report(Err(cause.to_owned())));
     }
 
     fn describe(&self, error: &StoreError) -> String {

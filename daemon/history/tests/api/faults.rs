@@ -46,6 +46,23 @@ fn a_database_that_cannot_even_be_read_is_taken_up_later() {
 }
 
 #[test]
+fn deleting_from_an_unreadable_database_fails_and_harms_no_other_entry() {
+    let mut rig = Rig::new();
+    rig.add_to("default", at("stored", 2));
+    rig.close();
+    let outsider = rig.outsider();
+    outsider.execute_batch("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE").unwrap();
+    for time in [1, 3] {
+        rig.refusal(HistoryRequest::Add { history: name(), entry: at("typed", time), token: None });
+    }
+    rig.refusal(HistoryRequest::Delete { filters: vec![Filter::Exact("typed".into())], dry_run: false });
+    drop(outsider);
+    await_mended(&mut rig);
+    rig.close();
+    assert_eq!(rig.list(), ["stored"]);
+}
+
+#[test]
 fn lines_are_saved_once_the_folder_can_be_written() {
     let mut rig = Rig::new();
     let folder = rig.folder.path().join("later");

@@ -128,3 +128,17 @@ fn random_damage_never_stops_the_store() {
         assert!(rig.list().contains(&"typed".to_owned()), "round {round}: {:?}", rig.log);
     }
 }
+
+#[test]
+fn a_deletion_that_runs_into_damage_names_the_copy() {
+    let (mut rig, _) = stored();
+    assert_eq!(rig.list().len(), COUNT);
+    let file = fs::OpenOptions::new().write(true).open(rig.database()).unwrap();
+    file.write_all_at(&[0xff; 9 * PAGE], 30 * PAGE as u64).unwrap();
+    let filters = vec![Filter::Containing("target-99-".into())];
+    let refusal = rig.refusal(HistoryRequest::Delete { filters, dry_run: false });
+    assert!(refusal.message.contains(copy(&rig).to_str().unwrap()), "{refusal}");
+    assert!(rig.files_holding("target-99-").iter().all(|file| file.contains(".damaged-")));
+    rig.close();
+    assert_eq!(rig.list().len(), COUNT - 1);
+}
