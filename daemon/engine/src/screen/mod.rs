@@ -96,7 +96,7 @@ impl Screen {
     /// Takes over a drawing that a dead daemon left, with `cursor_row` rows above the cursor.
     pub fn recover(size: Size, cursor_row: u16, look: Look) -> Self {
         let at = Position { row: cursor_row.into(), column: 0 };
-        Self { state: State::Stale, at, ..Self::new(size, Start::ThisRow, look) }
+        Self { state: State::Stale, at, modes: Modes::inherited(), ..Self::new(size, Start::ThisRow, look) }
     }
 
     pub fn resize(&mut self, size: Size) {

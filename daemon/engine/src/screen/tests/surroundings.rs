@@ -52,6 +52,15 @@ fn a_new_daemon_draws_over_what_the_old_one_left() {
 }
 
 #[test]
+fn a_new_daemon_that_never_draws_still_turns_bracketed_paste_off() {
+    let mut rig = Rig::new(10, 8, "> ");
+    rig.show("x");
+    rig.screen = Screen::recover(rig.screen.size(), 0, Look::default());
+    rig.finish("");
+    assert!(!rig.emulator.screen().bracketed_paste());
+}
+
+#[test]
 fn clearing_puts_the_prompt_at_the_top() {
     let mut rig = Rig::new(10, 8, "> ").after("old\r\n");
     rig.show("x");
