@@ -181,24 +181,25 @@ impl Decoder {
         if length > bytes.len() {
             return Err(length);
         }
-        let carriage_return = self.swap(b'\r');
-        if memchr::memchr3(b'\r', b'\n', 0, &bytes).is_some() {
-            let mut after_return = false;
-            bytes.retain_mut(|byte| {
-                let is_newline = matches!(byte, b'\r' | b'\n');
-                let second_half = after_return && is_newline && *byte != carriage_return;
-                after_return = *byte == carriage_return;
-                *byte = if is_newline { b'\n' } else { *byte };
-                !second_half && *byte != 0
-            });
+        let mut cleaned = Vec::with_capacity(bytes.len());
+        let (carriage_return, line_feed) = (self.swap(b'\r'), self.swap(b'\n'));
+        let mut copied = 0;
+        for offset in memchr::memchr3_iter(b'\r', b'\n', 0, &bytes) {
+            cleaned.extend_from_slice(&bytes[copied..offset]);
+            if bytes[offset] != 0 && !bytes[..=offset].ends_with(&[carriage_return, line_feed]) {
+                cleaned.push(b'\n');
+            }
+            copied = offset + 1;
         }
-        let mut text = String::with_capacity(bytes.len());
-        match self.legacy {
-            None => text.extend(bytes.utf8_chunks().map(|chunk| chunk.valid())),
-            Some(charset) => text.extend(charset.decode(&bytes).split('\u{fffd}')),
-        }
+        cleaned.extend_from_slice(&bytes[copied..]);
+        let text = match self.legacy {
+            Some(charset) => charset.decode(&cleaned).replace('\u{fffd}', ""),
+            None => std::str::from_utf8(&cleaned)
+                .map_or_else(|_| cleaned.utf8_chunks().map(|chunk| chunk.valid()).collect(), str::to_owned),
+        };
         if self.secret {
             bytes.zeroize();
+            cleaned.zeroize();
         }
         Ok(text)
     }
