@@ -180,7 +180,7 @@ fn shell() -> Finding {
         _ => return Advice("SHELL is not bash, zsh or fish, which have hooks; try `edclient wrap -- sh`".into()),
     };
     let contents = text::decode_file(&fs::read(&file).unwrap_or_default());
-    if env::var_os("EDITD_HOOK").is_some() {
+    if env::var_os(crate::shell::HOOK_VARIABLE).is_some() {
         Fine("the hook is loaded in this shell".into())
     } else if contents.lines().any(|line| line.contains("edclient init") && !line.trim_start().starts_with('#')) {
         Fine(format!("{} loads the hook", file.display()))
