@@ -91,8 +91,10 @@ static int take_text(void *data, HistEvent *result, const char *text) {
 }
 
 static void own_functions(void) {
-    FAILS(12, "required parameter(s) not supplied", H_FUNC, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL);
-    SUCCEEDS(H_FUNC, &event, first, next, last, previous, current, take_number, clear, take_text, take_text, take_number);
+    FAILS(12, "required parameter(s) not supplied", H_FUNC, NULL,
+          NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL);
+    SUCCEEDS(H_FUNC, &event, first, next, last, previous, current, take_number, clear,
+             take_text, take_text, take_number);
     GIVES(0, 1, "first", H_FIRST);
     GIVES(0, 1, "next", H_NEXT);
     GIVES(0, 1, "last", H_LAST);

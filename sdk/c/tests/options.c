@@ -91,7 +91,8 @@ static void capabilities(EditLine *editor) {
     CHECK(shown("\a"));
 }
 
-#define PARSE(...) el_parse(editor, sizeof(const char *[]){__VA_ARGS__} / sizeof(char *), (const char *[]){__VA_ARGS__, NULL})
+#define PARSE(...) \
+    el_parse(editor, sizeof(const char *[]){__VA_ARGS__} / sizeof(char *), (const char *[]){__VA_ARGS__, NULL})
 
 static void commands(EditLine *editor) {
     EQUAL(el_set(editor, EL_BIND, "^A", "ed-move-to-end", NULL), 0);

@@ -90,7 +90,8 @@ static int play_user(void) {
         }
     }
     if (WIFEXITED(status)) return WEXITSTATUS(status);
-    printf("ended by signal %d after %zu orders, having shown:\n%.*s\n", WTERMSIG(status), done, (int)screen_length, screen);
+    printf("ended by signal %d after %zu orders, having shown:\n%.*s\n", WTERMSIG(status), done,
+           (int)screen_length, screen);
     return 1;
 }
 
