@@ -1,7 +1,10 @@
-//! `edclient readline` and its daemon, as a script and a person meet them.
+//! `edclient`, its daemon and the Rust SDK under it, as a script and a person meet them.
 
 mod commands;
 mod jobs;
 mod lines;
 mod piped;
+mod rust_sdk;
+mod setup;
 mod sharing;
+mod wrap;
