@@ -11,7 +11,7 @@ use editd::connection::{Connection, PATIENCE};
 use editd_daemon::{Daemon, StartError};
 use editd_protocol::sys::process;
 use editd_protocol::text::harmless;
-use editd_protocol::{Request, paths};
+use editd_protocol::{Event, Request, paths};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
@@ -130,7 +130,12 @@ fn stop() -> Result<(), Failure> {
     let asked = connection.greet().and_then(|()| {
         connection.queue(&Request::Stop)?;
         let deadline = Instant::now() + STOP_PATIENCE;
-        while connection.next_event(Some(deadline))?.is_some() {}
+        while let Some(event) = connection.next_event(Some(deadline))? {
+            // It has no room for this connection.
+            if let Event::Error { kind, message } = event {
+                return Err(Error::Refused { kind, message });
+            }
+        }
         Err(Error::NotAnswering(connection.socket().into()))
     });
     match (asked, pid) {

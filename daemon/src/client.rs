@@ -6,9 +6,9 @@ use editd_engine::Editor;
 use editd_history::{Caller, Ticket};
 use editd_protocol::{Event, HistoryName, Request};
 
+use crate::hub::Hub;
 use crate::link::Link;
 use crate::read::{Leftovers, Read};
-use crate::server::Hub;
 
 /// How long one client may keep the loop before the others get their turn.
 const TURN: Duration = Duration::from_micros(500);

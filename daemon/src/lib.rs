@@ -2,6 +2,7 @@
 
 mod client;
 mod devices;
+mod hub;
 mod instance;
 mod link;
 mod log;

@@ -1,6 +1,6 @@
 //! A client's socket: requests in, events out, neither ever waiting.
 
-use std::io::{self, ErrorKind as IoKind};
+use std::io::{self, ErrorKind as IoKind, IsTerminal};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 
 use editd_protocol::frame::{self, Buffer, FrameError};
@@ -113,7 +113,8 @@ impl Link {
         }
         let limit = if self.incoming.is_empty() { FIRST_READ_BYTES } else { LATER_READ_BYTES };
         match socket::receive(self.fd.as_fd(), self.incoming.tail(), limit, &mut self.passed) {
-            Ok(1..) => {}
+            // Anything else could keep a pipe, or this very connection, from ever closing.
+            Ok(1..) => drop(self.passed.take_if(|passed| !passed.is_terminal())),
             Err(error) if error.kind() == IoKind::WouldBlock => {
                 self.readable = false;
                 if self.incoming.is_empty() {

@@ -7,8 +7,8 @@ use editd_protocol::history::{HistoryChange, HistoryReply, HistoryRequest};
 use editd_protocol::{ErrorKind, Event, HistoryName};
 
 use crate::client::Client;
+use crate::hub::Hub;
 use crate::log;
-use crate::server::Hub;
 
 /// A watcher that has left this much unread is dropped.
 const WATCH_BACKLOG_BYTES: usize = 8 << 20;

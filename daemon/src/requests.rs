@@ -8,8 +8,8 @@ use editd_protocol::{
 use editd_tokenizer::Status;
 
 use crate::client::Client;
+use crate::hub::Hub;
 use crate::notices::Purpose;
-use crate::server::Hub;
 
 /// A name, a path or a help text in a setting.
 const SETTING_BYTES: usize = 16 << 10;

@@ -9,21 +9,22 @@ use editd_protocol::{Ending, ErrorKind, Event, PauseReason, Question};
 use zeroize::Zeroizing;
 
 use super::port::Port;
+use super::receipt::Receipt;
 use super::tty::{HungUp, Tty};
-use super::{Destination, Phase, Read};
+use super::{Phase, Read};
 use crate::client::Client;
+use crate::hub::Hub;
 use crate::link::Link;
 use crate::notices::Purpose;
 use crate::recall::{Recall, Wait};
 use crate::requests::{Refusal, within};
-use crate::server::Hub;
 
 /// How many reads of the terminal make a turn: single bytes, or blocks inside a paste.
 const KEYS_PER_TURN: usize = 256;
 const BLOCKS_PER_TURN: usize = 32;
 const BLOCK_BYTES: usize = 4 << 10;
 /// After this long without a key, the window and the client are looked at again.
-const PAUSE_IN_TYPING: Duration = Duration::from_millis(50);
+const PAUSE_IN_TYPING: Duration = Duration::from_millis(10);
 /// How often the screen is drawn while keys pour in.
 const FRAME: Duration = Duration::from_millis(30);
 const DRAFT_DELAY: Duration = Duration::from_millis(5);
@@ -143,10 +144,7 @@ impl Client {
                 return;
             }
             Happening::Suspend => return self.pause(PauseReason::Suspend, hub),
-            Happening::Finished(ending) => {
-                self.record(&ending, hub);
-                return self.leave(Destination::Finished(ending), hub);
-            }
+            Happening::Finished(ending) => return self.finish(ending, Receipt::new(), hub),
         };
         self.link.send(&event);
     }
@@ -188,7 +186,11 @@ impl Read {
             drafts.revision = editor.revision();
             drafts.due =
                 Some(now + DRAFT_DELAY + Duration::from_millis((editor.line_len() / DRAFT_BYTES_PER_MS) as u64));
-        } else if drafts.due.take_if(|due| *due <= now).is_some() && link.unsent() == 0 {
+        } else if drafts.due.take_if(|due| *due <= now).is_some() {
+            if link.unsent() > 0 {
+                // It falls due again when the client has read what is waiting.
+                return drafts.revision = u64::MAX;
+            }
             let draft = editor.draft();
             if drafts.assumed.take().as_ref() != Some(&draft) {
                 link.send(&Event::Draft(draft));

@@ -4,15 +4,16 @@ use std::time::{Duration, Instant};
 
 use editd_engine::Editor;
 use editd_history::{Pattern, Walk};
-use editd_protocol::history::{HistoryRequest, NewEntry};
+use editd_protocol::history::{ENTRY_BYTES, HistoryRequest, NewEntry};
 use editd_protocol::{Ending, Event};
 use zeroize::{Zeroize, Zeroizing};
 
 use super::port::Port;
+use super::receipt::Receipt;
 use super::{Destination, Leftovers, Phase, Read, Recording};
 use crate::client::Client;
+use crate::hub::Hub;
 use crate::notices::Purpose;
-use crate::server::Hub;
 
 /// How long a terminal may take no output before the rest is dropped.
 const STALL: Duration = Duration::from_secs(2);
@@ -74,7 +75,8 @@ impl Client {
     pub fn hand_over(&mut self, hub: &mut Hub) {
         self.arrive(hub);
         self.send_ending();
-        if let Some(read) = &mut self.read {
+        // A paused read has had its draft, and its client may have a later text from an external editor.
+        if let Some(read) = self.read.as_mut().filter(|read| matches!(read.phase, Phase::Editing)) {
             self.link.send(&Event::Draft(self.editor.draft()));
             if let Port::Direct(tty) = &mut read.port {
                 tty.abandon();
@@ -82,7 +84,13 @@ impl Client {
         }
     }
 
-    pub(super) fn record(&mut self, ending: &Ending, hub: &mut Hub) {
+    /// Ends the read as a key has ended it.
+    pub(super) fn finish(&mut self, ending: Ending, receipt: Receipt, hub: &mut Hub) {
+        self.record(&ending, receipt, hub);
+        self.leave(Destination::Finished(ending), hub);
+    }
+
+    fn record(&mut self, ending: &Ending, receipt: Receipt, hub: &mut Hub) {
         let (Ending::Line(text) | Ending::Words { line: text, .. }) = ending else { return };
         let Some(read) = self.read.as_mut().filter(|read| read.records) else { return };
         let Some(history) = read.history.clone() else { return };
@@ -98,8 +106,14 @@ impl Client {
             }
         }
         let entry = NewEntry { text: text.clone(), cwd: self.directory.clone(), ..NewEntry::default() };
+        // A longer line is refused at once.
+        let token = (text.len() <= ENTRY_BYTES).then(|| {
+            self.link.send(&Event::Draft(receipt.draft(text)));
+            self.link.flush(&hub.registry);
+            receipt.token(self.pid, text)
+        });
         let ticket =
-            hub.submit(self.slot, &self.caller, HistoryRequest::Add { history, entry, token: None }, Purpose::Record);
+            hub.submit(self.slot, &self.caller, HistoryRequest::Add { history, entry, token }, Purpose::Record);
         let patience = if hub.histories.problems().is_empty() { STORE_PATIENCE } else { ILL_STORE_PATIENCE };
         read.recording = Some(Recording { ticket, patience: hub.now + patience });
     }
@@ -157,7 +171,7 @@ impl Client {
 
     fn send_ending(&mut self) {
         let Some(read) = self.read.take_if(|read| matches!(read.phase, Phase::Storing(_))) else { return };
-        let Read { phase: Phase::Storing(ending), warnings, .. } = *read else { return };
+        let Read { phase: Phase::Storing(ending), warnings, is_secret, .. } = *read else { return };
         warnings.into_iter().for_each(|warning| self.warn(warning));
         let mut event = Event::Finished(ending);
         self.link.send(&event);
@@ -166,6 +180,9 @@ impl Client {
             Event::Finished(Ending::Line(line)) => editd_protocol::frame::wipe(&mut std::mem::take(line).into_bytes()),
             Event::Finished(Ending::Words { line, words }) => words.iter_mut().chain([line]).for_each(Zeroize::zeroize),
             _ => {}
+        }
+        if is_secret {
+            wipe_stack();
         }
     }
 
@@ -177,6 +194,12 @@ impl Client {
             Leftovers::KeptFor(terminal) => hub.devices.keep(terminal, &self.caller.terminal, keys, hub.now),
         }
     }
+}
+
+/// Overwrites the dead frames below the caller, where the compiler may have left copies of a secret.
+#[inline(never)]
+fn wipe_stack() {
+    std::hint::black_box(&mut [0_u8; 128 << 10]);
 }
 
 impl Read {

@@ -8,14 +8,13 @@ use editd_protocol::{Ending, ErrorKind, Event, Modes, PauseReason, ReadOption, S
 
 use super::options::{Plan, preferences};
 use super::port::Port;
+use super::receipt::Receipt;
 use super::tty::Tty;
 use super::{Destination, Drafts, Leftovers, Phase, Read};
 use crate::client::Client;
 use crate::devices::TerminalId;
+use crate::hub::{Hub, terminal_token};
 use crate::requests::Refusal;
-use crate::server::{Hub, terminal_token};
-
-const SECRET_LOST: &str = "editd: the daemon was restarted, so what you had typed is gone; type it again";
 
 impl Client {
     pub fn start_read(&mut self, options: Vec<ReadOption>, hub: &mut Hub) -> Result<(), Refusal> {
@@ -30,6 +29,9 @@ impl Client {
         let mut plan = Plan::from_options(options);
         let (mut port, device) = match (plan.relay.take(), passed) {
             (Some(relay), _) => (Port::relayed(relay.clone()), relay.device),
+            (None, Some(passed)) if hub.is_short_of_descriptors(&passed) => {
+                return Err(need_relay("it is short of descriptors"));
+            }
             (None, Some(passed)) => {
                 let opened = Tty::open(passed.as_fd(), &hub.registry, terminal_token(self.slot));
                 opened.map(|(tty, device)| (Port::Direct(tty), Some(device))).map_err(need_relay)?
@@ -43,24 +45,24 @@ impl Client {
         self.editor.set_preferences(preferences(hub.histories.editor_config()));
         let (tty, started) = take(&mut port, plan.original_modes.take(), &self.editor).map_err(need_relay)?;
         let drafts = Drafts { assumed: plan.first_draft(), revision: u64::MAX, due: None };
-        let secret_lost = plan.engine.secret && plan.engine.recover.is_some();
-        plan.engine.directory = self.directory.clone();
-        self.editor.start(plan.engine, tty)?;
-        self.link.send(&started);
-        if secret_lost {
-            self.editor.print_above(SECRET_LOST, port.output());
+        let is_secret = plan.engine.secret;
+        let accepted = plan.engine.recover.as_ref().and_then(|draft| Receipt::redeem(draft, plan.engine.until));
+        if accepted.is_none() {
+            plan.engine.directory = self.directory.clone();
+            self.editor.start(plan.engine, tty)?;
         }
+        self.link.send(&started);
         self.leftovers = match &terminal {
             _ if plan.returns_unread => Leftovers::Returned,
             Some(terminal) => Leftovers::KeptFor(terminal.clone()),
             None => Leftovers::Dropped,
         };
         if let Some(terminal) = &terminal {
-            hub.devices.claim(terminal, self.slot);
             let keys = hub.devices.take(terminal, &self.caller.terminal, hub.now);
             if !keys.is_empty() {
                 self.editor.feed(&keys, hub.now);
             }
+            hub.devices.claim(terminal, self.slot);
         }
         self.read = Some(Box::new(Read {
             phase: Phase::Editing,
@@ -68,6 +70,7 @@ impl Client {
             terminal,
             history,
             records: plan.records,
+            is_secret,
             recording: None,
             timeout: plan.timeout.and_then(|timeout| hub.now.checked_add(timeout)),
             walker: Default::default(),
@@ -79,6 +82,9 @@ impl Client {
             drafts,
             warnings: Vec::new(),
         }));
+        if let Some((receipt, ending)) = accepted {
+            self.finish(ending, receipt, hub);
+        }
         Ok(())
     }
 

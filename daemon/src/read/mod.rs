@@ -5,6 +5,7 @@ mod finish;
 mod hold;
 mod options;
 mod port;
+mod receipt;
 mod tty;
 
 use std::time::Instant;
@@ -25,6 +26,7 @@ pub struct Read {
     terminal: Option<TerminalId>,
     pub history: Option<HistoryName>,
     records: bool,
+    is_secret: bool,
     recording: Option<Recording>,
     timeout: Option<Instant>,
     pub walker: Walker,

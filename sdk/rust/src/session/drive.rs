@@ -16,9 +16,6 @@ use crate::connection::{Connection, PATIENCE};
 use crate::error::warn;
 use crate::{Error, Result};
 
-/// A read gives up when this many daemons die under it within [`LOSS_WINDOW`].
-const LOSSES: usize = 20;
-const LOSS_WINDOW: Duration = Duration::from_secs(2);
 /// How soon to try again when the socket is full.
 const SEND_RETRY: Duration = Duration::from_millis(2);
 /// How long Ctrl-C waits for a daemon that has not answered at all.
@@ -119,7 +116,13 @@ impl Session {
                         return Ok(Some(Progress::Finished(Ending::HungUp)));
                     }
                 }
-                _ => self.abandon_read(),
+                _ => {
+                    let draft = self.read.as_ref().and_then(|read| read.draft.clone());
+                    if self.abandon_read() {
+                        self.interrupted = draft;
+                        return Ok(Some(Progress::Finished(Ending::Interrupt)));
+                    }
+                }
             }
             return Err(error);
         }
@@ -140,7 +143,9 @@ impl Session {
                 continue;
             }
             if let Some(keys) = read.carrier.as_mut().and_then(|carrier| carrier.take_keys()) {
-                queue_and_wipe(connection, Request::Input(keys))?;
+                let request = Request::Input(keys);
+                read.note(&request);
+                queue_and_wipe(connection, request)?;
                 read.watchdog = Watchdog::heard(Instant::now());
             }
             connection.send_some(None);
@@ -200,9 +205,9 @@ impl Session {
         if read.phase == Phase::Unasked {
             let ending = read.as_cancelled();
             if read.losses.is_empty() {
-                self.close_read()
+                self.close_read();
             } else {
-                self.abandon_read()
+                self.abandon_read();
             }
             return Some(ending);
         }
@@ -226,33 +231,7 @@ impl Session {
         if signal == Signal::SIGINT { Error::Interrupted } else { Error::Signal(signal as i32) }
     }
 
-    /// Carries the read over to a new daemon.
-    fn recover(&mut self) -> Result<()> {
-        loop {
-            let Some(read) = &mut self.read else { return Err(Error::Disconnected) };
-            read.losses.retain(|time| time.elapsed() < LOSS_WINDOW);
-            read.losses.push(Instant::now());
-            if read.losses.len() > LOSSES {
-                return Err(Error::Disconnected);
-            }
-            (read.phase, self.connection) = (Phase::Unasked, None);
-            read.carrier.iter_mut().for_each(|carrier| carrier.wanted = None);
-            match self.connected() {
-                Err(Error::Disconnected) => {}
-                connected => return connected.map(drop),
-            }
-        }
-    }
-
-    fn abandon_read(&mut self) {
-        if let Some(read) = &mut self.read {
-            self.connection = None;
-            read.rescue_terminal(self.is_dumb);
-        }
-        self.close_read();
-    }
-
-    fn close_read(&mut self) {
+    pub(super) fn close_read(&mut self) {
         let Some(mut read) = self.read.take() else { return };
         read.carrier = None;
         while !read.unprinted.is_empty() {

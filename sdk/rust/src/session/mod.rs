@@ -6,6 +6,7 @@
 mod drive;
 mod job;
 mod read;
+mod recovery;
 mod relay;
 mod terminal;
 mod watchdog;

@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
-use editd_protocol::sys::modes::RawMode;
 use editd_protocol::sys::signals::Signals;
 use editd_protocol::sys::terminal;
 use editd_protocol::{
@@ -43,10 +42,10 @@ pub(super) struct OpenRead {
     pub carrier: Option<Carrier>,
     /// Declared after `carrier`, so that the modes are restored before the program's handlers are.
     pub signals: Option<Signals>,
-    options: Vec<ReadOption>,
+    pub options: Vec<ReadOption>,
     pub deadline: Option<Instant>,
-    original: Option<Modes>,
-    settings: (Vec<TtySetting>, Vec<TtySetting>),
+    pub original: Option<Modes>,
+    pub settings: (Vec<TtySetting>, Vec<TtySetting>),
     /// Set once something is on the screen.
     pub draft: Option<Draft>,
     /// `Print` and `Write` requests that the daemon has not confirmed.
@@ -54,6 +53,9 @@ pub(super) struct OpenRead {
     pub warnings: Vec<String>,
     /// When daemons have died under this read.
     pub losses: Vec<Instant>,
+    /// Relay mode: keys that the daemon has not yet reacted to, and those that one died with. Never a secret's.
+    pub keys_in_flight: Vec<u8>,
+    pub keys_to_repeat: Vec<u8>,
 }
 
 impl OpenRead {
@@ -80,6 +82,8 @@ impl OpenRead {
             unprinted: VecDeque::new(),
             warnings: Vec::new(),
             losses: Vec::new(),
+            keys_in_flight: Vec::new(),
+            keys_to_repeat: Vec::new(),
         })
     }
 
@@ -112,7 +116,7 @@ impl OpenRead {
     }
 
     pub fn resume(&mut self, connection: &mut Connection) -> Result<()> {
-        self.carrier = None;
+        self.leave_screen();
         self.note_modes()?;
         connection.queue(&Request::Resize(terminal::size(self.terminal.input.as_fd())))?;
         connection.queue(&Request::Resume)?;
@@ -125,27 +129,23 @@ impl OpenRead {
         Ok(())
     }
 
-    /// Keeps what a request changes, for the next daemon.
-    pub fn note(&mut self, request: &Request) {
-        let changed = match request {
-            Request::SetPrompt(text) => ReadOption::Prompt(text.clone()),
-            Request::SetRightPrompt(text) => ReadOption::RightPrompt(text.clone()),
-            Request::SetLine { text, cursor } => ReadOption::Text { text: text.clone(), cursor: Some(*cursor) },
-            Request::Print(_) | Request::Write(_) => return self.unprinted.push_back(request.clone()),
-            _ => return,
-        };
-        self.options.retain(|option| std::mem::discriminant(option) != std::mem::discriminant(&changed));
-        self.options.push(changed);
-    }
-
     pub fn handle(&mut self, event: Event, connection: &mut Connection) -> Result<Option<Progress>> {
         self.watchdog = Watchdog::heard(Instant::now());
+        // A daemon that is stopping sends a last draft, without the keys that it has not read.
+        if !matches!(event, Event::Draft(_)) {
+            self.keys_in_flight.clear();
+        }
         match event {
             Event::Ask { id, question } => return Ok(Some(Progress::Ask { id, question })),
             Event::Withdraw { id } => return Ok(Some(Progress::Withdraw { id })),
             Event::Key(key) => return Ok(Some(Progress::Key(key))),
             Event::Stepped { line, cursor } => return Ok(Some(Progress::Stepped { line, cursor: cursor as usize })),
             Event::Finished(ending) => return Ok(Some(Progress::Finished(ending))),
+            Event::WantInput { .. } if !self.keys_to_repeat.is_empty() => {
+                let request = Request::Input(std::mem::take(&mut self.keys_to_repeat));
+                self.note(&request);
+                connection.queue(&request)?;
+            }
             Event::WantInput { .. } if self.terminal.fed_by_caller => return Ok(Some(Progress::WantInput)),
             Event::WantInput { stop_after } => {
                 self.carrier.iter_mut().for_each(|carrier| carrier.wanted = Some(stop_after.clone()))
@@ -153,6 +153,10 @@ impl OpenRead {
             Event::Started { edit, execute } => self.started(edit, execute)?,
             // A terminal that has closed is noticed on its reading side.
             Event::Output(bytes) => drop(self.terminal.write(&bytes)),
+            // It was on its way while the job was stopped and the shell had the screen.
+            Event::Draft(draft) if matches!(self.phase, Phase::Resuming | Phase::Asked) => {
+                self.draft = Some(Draft { cursor_row: 0, ..draft })
+            }
             Event::Draft(draft) => self.draft = Some(draft),
             Event::Paused(reason) => self.paused(reason),
             Event::Printed(shown) => self.printed(shown),
@@ -203,9 +207,14 @@ impl OpenRead {
         Ok(())
     }
 
-    fn paused(&mut self, reason: PauseReason) {
+    /// The rows above the cursor are no longer the drawing's, so a new daemon must not draw over them.
+    fn leave_screen(&mut self) {
         self.carrier = None;
         self.draft.iter_mut().for_each(|draft| draft.cursor_row = 0);
+    }
+
+    fn paused(&mut self, reason: PauseReason) {
+        self.leave_screen();
         self.phase = match (self.phase, reason) {
             // A `Resume` is already on its way.
             (Phase::Asked, PauseReason::TerminalTaken) => Phase::Asked,
@@ -229,18 +238,9 @@ impl OpenRead {
         let _ = self.terminal.write(&bytes);
     }
 
-    /// Restores the terminal in place of a daemon that no longer can.
-    pub fn rescue_terminal(&mut self, is_dumb: bool) {
-        let (Some(original), (edit, execute)) = (&self.original, &self.settings) else { return };
-        let direct = RawMode::adopt(self.terminal.input.clone(), original, edit, execute);
-        if self.carrier.is_some() || direct.is_intact().unwrap_or(false) {
-            let _ = self.terminal.write(if is_dumb { b"\r\n" } else { b"\x1b[m\x1b[?2004l\r\n" });
-        }
-    }
-
     /// The ending of a read that the daemon could not end.
     pub fn as_cancelled(&self) -> Ending {
         let Draft { text, cursor, .. } = self.draft.clone().unwrap_or_default();
-        Ending::Cancelled { text, cursor }
+        Ending::Cancelled { cursor: cursor.min(text.len() as u32), text }
     }
 }
