@@ -1,7 +1,9 @@
 //! The sizes above which the daemon refuses a message. `docs/limits.md` lists them for users.
 
+/// One line, typed or piped.
+pub const LINE_BYTES: usize = 64 << 20;
 /// The body of one frame: room for the longest line and what travels with it.
-pub const FRAME_BYTES: usize = 65 << 20;
+pub const FRAME_BYTES: usize = LINE_BYTES + (1 << 20);
 /// A prompt, with its escape sequences.
 pub const PROMPT_BYTES: usize = 64 << 10;
 /// One editrc file.

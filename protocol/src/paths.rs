@@ -1,5 +1,6 @@
 //! Where the socket, the data and the settings are.
 
+use std::ffi::OsString;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -7,7 +8,7 @@ use std::{env, fs, io};
 use nix::unistd::{User, geteuid};
 
 /// The longest path that a Unix socket can have.
-pub const SOCKET_PATH_BYTES: usize = 107;
+const SOCKET_PATH_BYTES: usize = 107;
 
 #[derive(Debug, thiserror::Error)]
 pub enum PathError {
@@ -123,9 +124,14 @@ pub fn make_private_folder(folder: &Path) -> io::Result<()> {
     std::os::unix::fs::DirBuilderExt::mode(fs::DirBuilder::new().recursive(true), 0o700).create(folder)
 }
 
-/// The variable's value as an absolute path; an empty value counts as none.
+/// An environment variable; an empty value counts as none.
+pub fn variable(name: &str) -> Option<OsString> {
+    env::var_os(name).filter(|value| !value.is_empty())
+}
+
+/// The variable's value as an absolute path.
 fn path_from_env(name: &str) -> Option<PathBuf> {
-    std::path::absolute(env::var_os(name)?).ok()
+    std::path::absolute(variable(name)?).ok()
 }
 
 fn is_ours(metadata: &fs::Metadata) -> bool {

@@ -52,6 +52,12 @@ pub fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
     bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect::<String>().into()
 }
 
+/// The last character boundary at or before an offset that cannot be trusted.
+#[inline]
+pub fn floor_boundary(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0)
+}
+
 /// The text with its control characters spelled out, as `^[` or `<U+009B>`, so that a terminal only shows it.
 pub fn harmless(text: &str) -> Cow<'_, str> {
     let acts = |character: char| {

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 
 use editd_formats::JsonEntry;
 use editd_protocol::history::Entry;
+use editd_protocol::paths::variable;
 use editd_protocol::text::{Charset, harmless};
 use jiff::tz::TimeZone;
 use serde::Serialize;
@@ -88,7 +89,6 @@ pub struct Output {
 impl Output {
     pub fn new() -> Self {
         let on_terminal = io::stdout().is_terminal();
-        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
         let color =
             on_terminal && variable("NO_COLOR").is_none() && variable("TERM").is_some_and(|term| term != "dumb");
         Self { stdout: Stdout::buffered(), charset: Charset::from_env(), on_terminal, color }

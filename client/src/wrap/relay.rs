@@ -292,7 +292,7 @@ impl Relay {
         while terminal::in_background(self.input.as_fd()) {
             let waited =
                 self.signals.uncaught(&[SIGTERM, SIGHUP], || terminal::wait_for_foreground(self.input.as_fd()));
-            waited.or_else(|error| if error.kind() == io::ErrorKind::Interrupted { Ok(()) } else { Err(error) })?;
+            sys::allow_interruption(waited)?;
         }
         self.go_raw()?;
         self.resize(child, editor);

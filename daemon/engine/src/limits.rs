@@ -2,10 +2,8 @@
 
 use std::time::Duration;
 
-use editd_protocol::limits::FRAME_BYTES;
+pub use editd_protocol::limits::LINE_BYTES;
 
-/// A line: 64 MiB, which leaves a frame room for what travels with it.
-pub const LINE_BYTES: usize = FRAME_BYTES - (1 << 20);
 /// A longer line is not completed, since the question holds it three times over.
 pub const COMPLETED_LINE_BYTES: usize = 1 << 20;
 /// A longer line gets no suggestion and no decoration, which cost its whole length for each key.

@@ -103,11 +103,7 @@ impl Shared {
     }
 
     /// Reads the database on a connection of its own. If it is damaged, has it repaired before returning the error.
-    pub fn with_reader(
-        &self,
-        path: &Path,
-        read: impl FnOnce(&Reader) -> Result<(), StoreError>,
-    ) -> Result<(), StoreError> {
+    fn with_reader(&self, path: &Path, read: impl FnOnce(&Reader) -> Result<(), StoreError>) -> Result<(), StoreError> {
         let guard = self.reading();
         let (generation, outcome) = (*guard, Reader::open(path).and_then(|reader| read(&reader)));
         drop(guard);

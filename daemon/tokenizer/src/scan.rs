@@ -11,6 +11,17 @@ pub enum Quote {
     Double,
 }
 
+impl Quote {
+    /// What opens and closes it.
+    pub fn mark(self) -> &'static str {
+        match self {
+            Self::None => "",
+            Self::Single => "'",
+            Self::Double => "\"",
+        }
+    }
+}
+
 /// Splits a line that may arrive in pieces. Words accumulate until [`Tokenizer::reset`].
 #[derive(Clone, Debug)]
 pub struct Tokenizer {

@@ -32,6 +32,11 @@ pub fn wait_readable<const N: usize>(
     Ok(descriptors.map(|fd| fd.is_some() && ready.next() == Some(true)))
 }
 
+/// Counts a wait that a signal cut short as over, for a loop that looks again anyway.
+pub fn allow_interruption(waited: io::Result<()>) -> io::Result<()> {
+    waited.or_else(|error| if error.kind() == io::ErrorKind::Interrupted { Ok(()) } else { Err(error) })
+}
+
 /// Whether the descriptor has input or has closed.
 pub fn is_readable(fd: BorrowedFd<'_>) -> bool {
     poll(&mut [PollFd::new(fd, PollFlags::POLLIN)], PollTimeout::ZERO).is_ok_and(|ready| ready > 0)

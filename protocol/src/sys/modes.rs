@@ -36,7 +36,7 @@ impl Modes {
 
     /// These modes as they are while editing. `ICRNL` and `INLCR` are both on, so that an Enter typed ahead is a
     /// newline to a next reader in line mode.
-    pub fn for_editing(&self, settings: &[TtySetting]) -> Self {
+    fn for_editing(&self, settings: &[TtySetting]) -> Self {
         let mut raw = self.clone();
         raw.input = raw.input & !(IGNCR | ISTRIP) | ICRNL | INLCR;
         raw.output = raw.output & !ONLRET | OPOST | ONLCR;
@@ -47,7 +47,7 @@ impl Modes {
     }
 
     /// Whether these are editing modes of ours. No shell or other editor has `INLCR` on with `ISIG` off.
-    pub fn are_editing(&self) -> bool {
+    fn are_editing(&self) -> bool {
         self.newlines_swapped() && self.local & (ICANON | ECHO | ISIG) == 0
     }
 

@@ -8,6 +8,7 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 
 use editd_protocol::limits::LIST_ITEMS;
+use editd_protocol::text::floor_boundary;
 use editd_protocol::{Answer, Outcome, Question, Request, Span};
 
 use crate::completion::{Completion, Completions};
@@ -33,7 +34,7 @@ pub struct Line {
 impl Line {
     /// Inserts at the cursor, and moves the cursor past the new text.
     pub fn insert(&mut self, text: &str) {
-        let at = (0..=self.cursor.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0);
+        let at = floor_boundary(&self.text, self.cursor);
         self.text.insert_str(at, text);
         self.cursor = at + text.len();
     }

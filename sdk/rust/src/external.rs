@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use editd_protocol::text;
+use editd_protocol::{paths, text};
 
 use crate::error::warn;
 use crate::session::writable;
@@ -29,7 +29,7 @@ pub fn edit_externally(line: &str, terminal: BorrowedFd<'_>) -> Option<String> {
 }
 
 fn run_editor(path: &Path, terminal: BorrowedFd<'_>) -> io::Result<Option<String>> {
-    let named = ["VISUAL", "EDITOR"].into_iter().find_map(|name| env::var_os(name).filter(|value| !value.is_empty()));
+    let named = ["VISUAL", "EDITOR"].into_iter().find_map(paths::variable);
     // The variable is shell text by custom, as in `code --wait`; the path is not.
     let mut script = named.unwrap_or_else(|| "vi".into());
     script.push(" \"$1\"");

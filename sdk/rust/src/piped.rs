@@ -3,6 +3,7 @@
 use std::io;
 use std::os::fd::BorrowedFd;
 
+use editd_protocol::limits::LINE_BYTES;
 use editd_protocol::sys::{self, terminal::bytes_waiting};
 use editd_protocol::text::{self, Charset};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -13,7 +14,6 @@ use zeroize::Zeroizing;
 use crate::{Error, ErrorKind, Result};
 
 const BLOCK_BYTES: usize = 4 << 10;
-const LINE_BYTES: usize = 64 << 20;
 
 /// Keeps half a line from one read to the next.
 #[derive(Debug, Default)]

@@ -136,7 +136,7 @@ impl<'editor, T> Reading<'editor, T> {
                 Some(rows) => sys::wait_readable([Some(self.editor.input()), mailbox], rows.deadline).map(drop),
                 None => self.editor.session.wait(mailbox),
             };
-            waited.or_else(|error| if error.kind() == io::ErrorKind::Interrupted { Ok(()) } else { Err(error) })?;
+            sys::allow_interruption(waited)?;
         }
     }
 

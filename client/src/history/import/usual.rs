@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use editd_protocol::paths;
+
 /// The history files of this user that exist and are not empty, each once.
 pub fn find() -> Vec<PathBuf> {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let variable = |name| paths::variable(name).map(PathBuf::from);
     let under = |folder: &Option<PathBuf>, name| folder.as_ref().map(|folder| folder.join(name));
     let home = variable("HOME");
     let zsh = variable("ZDOTDIR");

@@ -9,11 +9,11 @@ mod word;
 use std::collections::HashSet;
 use std::ops::Range;
 
+use editd_protocol::text::floor_boundary;
 use editd_protocol::{Candidate, Question};
 use editd_tokenizer::{Tokenizer, word_at_cursor};
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::screen::glyph::floor_boundary;
 pub use menu::{Menu, Move};
 use word::Word;
 

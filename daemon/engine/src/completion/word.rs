@@ -1,10 +1,10 @@
 //! The word that is being completed, and how a candidate is written in its place.
 
 use editd_protocol::Candidate;
+use editd_protocol::text::floor_boundary;
 use editd_tokenizer::{DEFAULT_SEPARATORS, Quote, escape, word_at_cursor};
 
 use super::Edit;
-use crate::screen::glyph::floor_boundary;
 
 #[derive(Debug)]
 pub struct Word {
@@ -27,14 +27,6 @@ pub fn is_separator(character: char) -> bool {
     DEFAULT_SEPARATORS.contains(character)
 }
 
-fn mark(quote: Quote) -> &'static str {
-    match quote {
-        Quote::None => "",
-        Quote::Single => "'",
-        Quote::Double => "\"",
-    }
-}
-
 impl Word {
     pub fn at(line: &str, cursor: usize, start: Option<usize>) -> Self {
         let (before, after) = line.split_at(cursor);
@@ -55,7 +47,7 @@ impl Word {
             (None, _) => text.to_owned(),
             // What is typed keeps the quoting that the user gave it.
             (Some(quote), Some(rest)) if !self.escaping => format!("{}{}", self.source, escape(rest, quote)),
-            (Some(quote), _) => format!("{}{}", mark(quote), escape(text, quote)),
+            (Some(quote), _) => format!("{}{}", quote.mark(), escape(text, quote)),
         };
         Edit { range: self.start..end, text }
     }
@@ -69,7 +61,7 @@ impl Word {
         // A quote or space that is already there is stepped over.
         let mut following = self.following.as_str();
         let has_space = self.quote.is_none() && candidate.text.ends_with(' ');
-        for closer in [self.quote.map_or("", mark), if has_space { "" } else { " " }] {
+        for closer in [self.quote.map_or("", Quote::mark), if has_space { "" } else { " " }] {
             edit.text.push_str(closer);
             if let Some(rest) = following.strip_prefix(closer) {
                 edit.range.end += closer.len();

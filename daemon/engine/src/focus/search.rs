@@ -1,12 +1,13 @@
 //! Incremental search through history.
 
 use editd_protocol::Style;
+use editd_protocol::text::floor_boundary;
 
 use super::{Focus, Gesture};
 use crate::commands::Entry;
 use crate::input::Key;
 use crate::limits::PATTERN_BYTES;
-use crate::line::graphemes::{clamp, next, previous};
+use crate::line::graphemes::{next, previous};
 use crate::line::motion::{self, Motion};
 use crate::line::pattern::Matcher;
 use crate::read::{Context, Flow, Step, Stop};
@@ -89,7 +90,7 @@ impl Context<'_> {
             }
             Gesture::Text(text) => self.advance_search(&text, None),
             Gesture::EraseWord => {
-                let from = clamp(self.text(), self.cursor() + search.pattern.len());
+                let from = floor_boundary(self.text(), self.cursor() + search.pattern.len());
                 let to = motion::resolve(self.text(), from, Motion::WordForward, 1).map_or(from, |word| word.offset);
                 let word = self.text()[from..to].lines().next().unwrap_or_default().to_owned();
                 self.advance_search(&word, None)

@@ -3,9 +3,9 @@
 use std::mem;
 use std::ops::Range;
 
+use editd_protocol::text::floor_boundary;
 use zeroize::Zeroize;
 
-use super::graphemes::clamp;
 use super::undo::{Change, Log};
 use crate::TooLarge;
 use crate::limits::LINE_BYTES;
@@ -27,7 +27,7 @@ pub struct Buffer {
 
 impl Buffer {
     pub fn new(text: String, cursor: Option<usize>, secret: bool) -> Result<Self, TooLarge> {
-        let cursor = clamp(&text, cursor.unwrap_or(usize::MAX));
+        let cursor = floor_boundary(&text, cursor.unwrap_or(usize::MAX));
         let mut buffer =
             Self { text, cursor, secret, log: Log::default(), checkpoint: None, changed_from: 0, revision: 0 };
         TooLarge::check("the line", buffer.text.len(), LINE_BYTES)?;
@@ -52,7 +52,7 @@ impl Buffer {
     }
 
     pub fn move_to(&mut self, offset: usize) {
-        self.cursor = clamp(&self.text, offset);
+        self.cursor = floor_boundary(&self.text, offset);
     }
 
     /// Grows with every edit.
@@ -91,7 +91,7 @@ impl Buffer {
 
     pub fn set_text(&mut self, text: &str) -> Result<(), TooLarge> {
         let same = self.text.bytes().zip(text.bytes()).take_while(|(old, new)| old == new).count();
-        let same = clamp(text, same);
+        let same = floor_boundary(text, same);
         self.replace(same..self.text.len(), &text[same..])
     }
 

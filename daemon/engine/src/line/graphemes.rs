@@ -2,16 +2,12 @@
 
 use std::ops::Range;
 
+use editd_protocol::text::floor_boundary;
 use unicode_segmentation::GraphemeCursor;
 
 /// How far a step looks each way. Flags pair up from the start of their run, which would otherwise be scanned for
 /// every step. A multiple of a flag's eight bytes, so that the pairs stay the same.
 const REACH: usize = 256;
-
-/// The nearest character boundary at or before an offset that cannot be trusted.
-pub fn clamp(text: &str, offset: usize) -> usize {
-    (0..=offset.min(text.len())).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0)
-}
 
 /// Whether a boundary plainly lies at `offset`, which spares the table look-ups for most text.
 fn between_ascii(text: &str, offset: usize) -> bool {
@@ -21,8 +17,8 @@ fn between_ascii(text: &str, offset: usize) -> bool {
 
 /// The text within reach of `offset`, where it starts, and a cursor in it.
 fn surroundings(text: &str, offset: usize) -> (usize, &str, GraphemeCursor) {
-    let start = clamp(text, offset.saturating_sub(REACH));
-    let near = &text[start..clamp(text, offset + REACH)];
+    let start = floor_boundary(text, offset.saturating_sub(REACH));
+    let near = &text[start..floor_boundary(text, offset + REACH)];
     (start, near, GraphemeCursor::new(offset - start, near.len(), true))
 }
 

@@ -1,8 +1,8 @@
 //! libedit's patterns: text matches if it holds the pattern as it is, or as a POSIX basic regular expression.
 
+use editd_protocol::text::floor_boundary;
 use regex::{Regex, RegexBuilder};
 
-use super::graphemes::clamp;
 use crate::Pattern;
 use crate::limits::{PATTERN_BYTES, REGEX_BYTES};
 
@@ -50,7 +50,7 @@ impl Matcher {
     /// Where the last match at or before `offset` starts.
     pub fn last_up_to(&self, text: &str, offset: usize) -> Option<usize> {
         let Some(regex) = &self.regex else {
-            return text[..clamp(text, offset + self.literal.len())].rfind(&self.literal);
+            return text[..floor_boundary(text, offset + self.literal.len())].rfind(&self.literal);
         };
         // An expression only searches forward, so halve the stretch in which the last match can start.
         let start_from = |from| regex.find_at(text, from).map(|found| found.start()).filter(|&start| start <= offset);

@@ -8,9 +8,9 @@ mod tests;
 
 use editd_protocol::HistoryName;
 use editd_protocol::history::{Filter, HistoryReply, HistoryRequest, Match, Order, SearchOption};
+use editd_protocol::text::floor_boundary;
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::screen::glyph::floor_boundary;
 use scope::Scopes;
 
 /// How many matches are asked for at a time; more than two pages of the list.

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use editd_protocol::text::floor_boundary;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -106,11 +107,6 @@ pub fn plain_prefix(text: &str, limit: usize) -> &str {
     let length = if all_plain { window.len() } else { window.iter().take_while(|byte| is_plain(byte)).count() };
     let may_combine = bytes.get(length).is_some_and(|next| !next.is_ascii());
     &text[..length.saturating_sub(may_combine.into())]
-}
-
-/// The last character boundary at or before `offset`.
-pub fn floor_boundary(text: &str, offset: usize) -> usize {
-    (0..=offset.min(text.len())).rev().find(|&offset| text.is_char_boundary(offset)).unwrap_or(0)
 }
 
 /// The longest start of `text` that fits in `columns` of a [`Row`](super::Row), and its width.

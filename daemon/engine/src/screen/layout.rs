@@ -1,10 +1,11 @@
 //! Turns a view into the frame that should be on the screen.
 
 use editd_protocol::Style;
+use editd_protocol::text::floor_boundary;
 
 use super::flow::{self, Break, Geometry, Piece};
 use super::frame::{Frame, Position};
-use super::glyph::{self, floor_boundary, glyphs};
+use super::glyph::{self, glyphs};
 use super::highlight::Highlighter;
 use super::prompt::PromptRows;
 use super::style::DIM;

@@ -1,9 +1,9 @@
 //! Remembers where the text's rows start, so that a key costs no more in a long line than in a short one.
 
+use editd_protocol::text::floor_boundary;
 use unicode_segmentation::GraphemeCursor;
 
 use super::flow::{self, Break, Geometry};
-use super::glyph::floor_boundary;
 
 /// Text within this many bytes for each cell of the window is measured exactly. After a longer jump, rows are counted
 /// from a new anchor; it is far above the window, so nobody sees that a row starts there.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use editd_engine::{Editor, Event, History, Intake, ReadOptions, Tty};
 use editd_protocol::{Answer, Ending, Mode, Question, Size};
 
-pub const SIZE: Size = Size { rows: 12, columns: 40 };
+const SIZE: Size = Size { rows: 12, columns: 40 };
 
 pub struct Rig<H = Vec<String>> {
     pub editor: Editor,

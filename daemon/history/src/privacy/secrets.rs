@@ -17,6 +17,7 @@ enum Shape {
 }
 
 use Shape::{Capitals, Dashed, Other, Plain};
+use editd_protocol::text::floor_boundary;
 
 /// `docs/config.md` lists these for users.
 const KINDS: &[(&[&str], Shape)] = &[
@@ -82,8 +83,7 @@ fn starts_secret(kinds: u32, text: &str) -> bool {
 
 /// Looking no further than this keeps a long line of near misses quick.
 fn clipped(text: &str) -> &str {
-    let end = (0..=text.len().min(1024)).rev().find(|&end| text.is_char_boundary(end));
-    &text[..end.unwrap_or(0)]
+    &text[..floor_boundary(text, 1024)]
 }
 
 impl Shape {

@@ -188,7 +188,7 @@ impl<'a> Query<'a> {
         selected
     }
 
-    pub fn is_unbroken(&self, text: &str) -> bool {
+    fn is_unbroken(&self, text: &str) -> bool {
         self.words.iter().all(|word| word.unbroken.is_in(text))
     }
 

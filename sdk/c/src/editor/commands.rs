@@ -1,11 +1,11 @@
 //! editrc commands and files, and the terminal's capabilities.
 
-use std::env;
 use std::ffi::c_int;
 use std::path::PathBuf;
 
 use editd::EditorState;
 use editd_engine::CommandError;
+use editd_protocol::paths;
 use editd_protocol::sys::terminal;
 
 use super::{EditLine, Editor, is_privileged};
@@ -48,7 +48,7 @@ impl EditLine {
 
     /// The user's own file for `None`.
     pub fn source(&self, path: Option<PathBuf>) -> c_int {
-        let variable = |name| env::var_os(name).filter(|value| !value.is_empty() && !is_privileged());
+        let variable = |name| paths::variable(name).filter(|_| !is_privileged());
         let usual = || variable("HOME").map(|home| PathBuf::from(home).join(".editrc"));
         let Some(path) = path.or_else(|| variable("EDITRC").map(PathBuf::from)).or_else(usual) else { return -1 };
         self.with_history_settings(|editor| {

@@ -22,11 +22,7 @@ impl Editor {
         let common = names.iter().fold(first.as_str(), |common, name| common_start(common, name));
         let mut addition = quoted(common.strip_prefix(&word.text).unwrap_or_default(), word.quote);
         if names.len() == 1 && !common.ends_with('/') {
-            addition += match word.quote {
-                Quote::None => " ",
-                Quote::Single => "' ",
-                Quote::Double => "\" ",
-            };
+            addition.extend([word.quote.mark(), " "]);
         }
         if addition.is_empty() {
             self.list(&names, word.text.rfind('/').map_or(0, |slash| slash + 1));

@@ -7,6 +7,7 @@ mod random;
 mod surroundings;
 mod terminfo;
 
+use editd_protocol::text::floor_boundary;
 use editd_protocol::{Size, Span, Start};
 
 use super::*;
@@ -88,7 +89,7 @@ impl Rig {
     fn run(&mut self, action: impl FnOnce(&mut Screen, &Terminal, &View<'_>, &mut Vec<u8>)) -> String {
         let text = &self.scene.text;
         let same = text.bytes().zip(self.drawn_text.bytes()).take_while(|(new, old)| new == old).count();
-        let changed_from = if *text == self.drawn_text { usize::MAX } else { glyph::floor_boundary(text, same) };
+        let changed_from = if *text == self.drawn_text { usize::MAX } else { floor_boundary(text, same) };
         self.drawn_text.clone_from(text);
         let mut out = Vec::new();
         action(&mut self.screen, &self.terminal, &self.scene.view(changed_from), &mut out);

@@ -1,5 +1,6 @@
 //! Whatever the edits, prompts and size, the screen that differences built equals one that is drawn whole.
 
+use editd_protocol::text::floor_boundary;
 use editd_protocol::{Color, Style};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -48,7 +49,7 @@ fn step() -> impl Strategy<Value = Step> {
 }
 
 fn apply(step: Step, scene: &mut Scene) {
-    let place = |index: Index, text: &str| glyph::floor_boundary(text, index.index(text.len() + 1));
+    let place = |index: Index, text: &str| floor_boundary(text, index.index(text.len() + 1));
     match step {
         Step::Insert(text) => {
             scene.text.insert_str(scene.cursor, &text);
