@@ -5,6 +5,7 @@
 //! the program's terminal echoes it.
 
 mod child;
+mod console;
 mod line;
 mod prompt;
 mod relay;

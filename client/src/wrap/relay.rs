@@ -1,40 +1,31 @@
 //! Carries keys, output and signals between the user's terminal and the wrapped program.
 
-use std::io::{self, Stdin};
-use std::os::fd::{AsFd, OwnedFd};
+use std::io;
+use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
-use editd::session::{edit_externally, writable};
-use editd_protocol::sys::modes::RawMode;
+use editd::session::edit_externally;
 use editd_protocol::sys::signals::Signal::{
     self, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGUSR1, SIGUSR2, SIGWINCH,
 };
 use editd_protocol::sys::signals::Signals;
-use editd_protocol::sys::terminal::{self, TypedAhead};
-use editd_protocol::sys::{self, process};
-use editd_protocol::{Answer, Ending, Modes, Request, TtySetting, frame, text};
+use editd_protocol::sys::{self, process, terminal};
+use editd_protocol::{Answer, Ending, Modes, Request, frame, text};
 
 use super::child::{Child, Fate};
+use super::console::Console;
 use super::line::{LineEditor, Step};
-use super::prompt::Row;
 
 const CAUGHT: [Signal; 10] = [SIGCHLD, SIGWINCH, SIGCONT, SIGTSTP, SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2];
 /// After a line, keys typed ahead wait this long for the program to prompt, to turn echo off, or to end.
 const REACTION: Duration = Duration::from_millis(20);
 const SEND_RETRY: Duration = Duration::from_millis(2);
 const BLOCK_BYTES: usize = 16 << 10;
-const ESCAPE: u8 = 0x1b;
 
-/// The user's terminal, raw for as long as the program runs.
 pub struct Relay {
-    input: Stdin,
-    output: OwnedFd,
-    original: Modes,
-    raw: Option<RawMode<Stdin>>,
-    typed_ahead: TypedAhead,
+    console: Console,
     signals: Signals,
     is_open: bool,
-    row: Row,
     keys_wait_until: Option<Instant>,
     /// False once the daemon has failed; keys then pass through.
     edits: bool,
@@ -42,30 +33,16 @@ pub struct Relay {
 
 impl Relay {
     pub fn prepare() -> io::Result<Self> {
-        let input = io::stdin();
-        terminal::wait_for_foreground(input.as_fd())?;
-        let (output, original) = (writable(input.as_fd())?, Modes::of(input.as_fd())?.repaired());
-        let (signals, (typed_ahead, row)) = (Signals::catch(&CAUGHT)?, Default::default());
-        Ok(Self {
-            input,
-            output,
-            original,
-            raw: None,
-            typed_ahead,
-            signals,
-            is_open: true,
-            row,
-            keys_wait_until: None,
-            edits: true,
-        })
+        let console = Console::open()?;
+        Ok(Self { console, signals: Signals::catch(&CAUGHT)?, is_open: true, keys_wait_until: None, edits: true })
     }
 
     pub fn original(&self) -> &Modes {
-        &self.original
+        self.console.original()
     }
 
     pub fn run(mut self, mut child: Child, mut editor: LineEditor) -> io::Result<Fate> {
-        self.go_raw()?;
+        self.console.go_raw()?;
         loop {
             if let Some(fate) = self.take_signals(&mut child, &mut editor)? {
                 self.close(&mut editor);
@@ -81,10 +58,10 @@ impl Relay {
             if let Err(error) = self.advance(&mut child, &mut editor) {
                 self.close(&mut editor);
                 self.edits = false;
-                self.notify(&format!("going on without line editing: {error}"));
+                self.console.notify(&format!("going on without line editing: {error}"));
             }
             let [socket, ..] = editor.session.sources();
-            let keys = self.takes_keys(&child, &editor).then(|| self.input.as_fd());
+            let keys = self.takes_keys(&child, &editor).then(|| self.console.as_fd());
             let sources = [socket, keys, editor.takes_output().then(|| child.as_fd()), Some(self.signals.as_fd())];
             let retry = child.has_unsent().then(|| Instant::now() + SEND_RETRY);
             // A signal ends the wait with an error, and is taken next.
@@ -95,31 +72,12 @@ impl Relay {
         }
     }
 
-    fn go_raw(&mut self) -> io::Result<()> {
-        // The program's own terminal does all the translating.
-        let off = ["icrnl", "inlcr", "ixon", "opost"].map(|name| TtySetting::Flag { name: name.into(), on: false });
-        self.raw = None;
-        self.raw = Some(RawMode::enter(io::stdin(), &self.original, &off, &[])?);
-        self.typed_ahead = TypedAhead::of(self.input.as_fd(), &self.original);
-        Ok(())
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        self.row.extend(bytes);
-        // A closed terminal is noticed on its reading side.
-        let _ = sys::write_all(self.output.as_fd(), bytes);
-    }
-
-    fn notify(&mut self, message: &str) {
-        self.write(format!("\r\nedclient: {}\r\n", text::harmless(message)).as_bytes());
-    }
-
     /// False when there was none.
     fn carry_output(&mut self, child: &Child, editor: &mut LineEditor) -> bool {
         let mut block = [0; BLOCK_BYTES];
         let output = child.read(&mut block);
         if !output.is_empty() && (!editor.is_open() || editor.show(output).is_err()) {
-            self.write(output);
+            self.console.write(output);
         }
         !output.is_empty()
     }
@@ -128,8 +86,8 @@ impl Relay {
     fn close(&mut self, editor: &mut LineEditor) -> String {
         let (ending, row) = editor.close();
         if ending.is_some() {
-            self.row.clear();
-            self.write(&row);
+            self.console.row.clear();
+            self.console.write(&row);
         }
         if let Some(Ending::Cancelled { text, .. } | Ending::Line(text)) = ending { text } else { String::new() }
     }
@@ -143,7 +101,7 @@ impl Relay {
 
     fn advance(&mut self, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
         self.follow_editor(child, editor)?;
-        let has_keys = self.takes_keys(child, editor) && sys::is_readable(self.input.as_fd());
+        let has_keys = self.takes_keys(child, editor) && sys::is_readable(self.console.as_fd());
         // Looked at after the keys have come, so that none is shown once echo is off.
         let modes = child.modes()?;
         let wants_editing = self.edits && modes.is_line_mode() && modes.echoes();
@@ -154,7 +112,7 @@ impl Relay {
         if !has_keys {
             return Ok(());
         }
-        let mut keys = self.read_keys(modes.is_line_mode());
+        let mut keys = self.console.read_keys(modes.is_line_mode());
         let chars = modes.control_chars();
         let last = keys.last().copied();
         let is = |special: u8| special != 0 && last == Some(special);
@@ -185,34 +143,17 @@ impl Relay {
     ) -> editd::Result<()> {
         if !to_editor {
             let typed = self.close(editor);
-            self.write(text::harmless(&typed).as_bytes());
+            self.console.write(text::harmless(&typed).as_bytes());
             child.send_keys(&keys);
             frame::wipe(&mut keys);
         } else if !keys.is_empty() {
             if !editor.is_open() {
-                editor.open(self.row.prompt(), String::new())?;
+                editor.open(self.console.row.prompt(), String::new())?;
                 self.follow_editor(child, editor)?;
             }
             editor.feed(keys)?;
         }
         Ok(())
-    }
-
-    /// For a program in line mode it stops at each control character, since what follows may be another reader's.
-    fn read_keys(&mut self, line_mode: bool) -> Vec<u8> {
-        let mut keys = vec![0; terminal::bytes_waiting(self.input.as_fd()).unwrap_or(0).clamp(1, BLOCK_BYTES)];
-        let mut count = 0;
-        while count < keys.len() {
-            let end = if line_mode { count + 1 } else { keys.len() };
-            let Ok(read @ 1..) = nix::unistd::read(self.input.as_fd(), &mut keys[count..end]) else { break };
-            self.typed_ahead.restore(&mut keys[count..count + read]);
-            count += read;
-            if line_mode && keys[count - 1] < b' ' && keys[count - 1] != ESCAPE {
-                break;
-            }
-        }
-        keys.truncate(count);
-        keys
     }
 
     fn follow_editor(&mut self, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
@@ -221,15 +162,15 @@ impl Relay {
                 Step::Entered => {
                     let line = self.close(editor);
                     if let Err(error) = editor.record(&line) {
-                        self.notify(&format!("the line was not recorded: {error}"));
+                        self.console.notify(&format!("the line was not recorded: {error}"));
                     }
                     child.send_text(&(line + "\n"), &child.modes()?);
                     self.keys_wait_until = Some(Instant::now() + REACTION);
                 }
                 Step::EditExternally { id, line } => {
-                    self.raw = None;
-                    let edited = edit_externally(&line, self.input.as_fd());
-                    self.go_raw()?;
+                    self.console.restore();
+                    let edited = edit_externally(&line, self.console.as_fd());
+                    self.console.go_raw()?;
                     editor.session.send(Request::Answer { id, answer: Answer::Edited(edited) })?;
                 }
                 Step::Ended(ending) => self.pass_on(ending, child, editor)?,
@@ -241,7 +182,7 @@ impl Relay {
     /// The editor has ended by itself, and left the cursor on a fresh row.
     fn pass_on(&mut self, ending: Ending, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
         self.close(editor);
-        self.row.clear();
+        self.console.row.clear();
         match ending {
             Ending::Line(line) => {
                 editor.record(&line)?;
@@ -250,7 +191,7 @@ impl Relay {
             Ending::EndOfFile => child.send_keys(&[child.modes()?.control_chars().eof]),
             Ending::Interrupt => child.signal_foreground(SIGINT),
             Ending::Quit => child.signal_foreground(SIGQUIT),
-            Ending::Failed(message) => self.notify(&message),
+            Ending::Failed(message) => self.console.notify(&message),
             _ => {}
         }
         Ok(())
@@ -265,8 +206,8 @@ impl Relay {
                     fate => return Ok(fate),
                 },
                 SIGWINCH => self.resize(child, editor),
-                SIGCONT if self.raw.as_ref().is_some_and(|raw| raw.is_intact().unwrap_or(true)) => {}
-                SIGCONT => self.go_raw()?,
+                SIGCONT if self.console.is_raw() => {}
+                SIGCONT => self.console.go_raw()?,
                 // The program leads a session, and the kernel ignores SIGTSTP there.
                 SIGTSTP => child.signal_group(SIGSTOP),
                 SIGINT | SIGQUIT => child.signal_foreground(signal),
@@ -279,26 +220,26 @@ impl Relay {
     fn resize(&self, child: &Child, editor: &mut LineEditor) {
         child.copy_size();
         // A daemon that has gone is noticed at the next step.
-        let _ = editor.session.send(Request::Resize(terminal::size(self.input.as_fd())));
+        let _ = editor.session.send(Request::Resize(terminal::size(self.console.as_fd())));
     }
 
     /// The program has stopped, so this job does; after `fg` both carry on.
     fn stop_with(&mut self, child: &Child, editor: &mut LineEditor) -> io::Result<()> {
         let typed = self.close(editor);
-        let prompt = self.row.prompt();
-        self.raw = None;
-        self.signals.uncaught(&[SIGTSTP], || process::signal_job(self.input.as_fd(), SIGTSTP));
+        let prompt = self.console.row.prompt();
+        self.console.restore();
+        self.signals.uncaught(&[SIGTSTP], || process::signal_job(self.console.as_fd(), SIGTSTP));
         child.signal_group(SIGCONT);
-        while terminal::in_background(self.input.as_fd()) {
+        while terminal::in_background(self.console.as_fd()) {
             let waited =
-                self.signals.uncaught(&[SIGTERM, SIGHUP], || terminal::wait_for_foreground(self.input.as_fd()));
+                self.signals.uncaught(&[SIGTERM, SIGHUP], || terminal::wait_for_foreground(self.console.as_fd()));
             sys::allow_interruption(waited)?;
         }
-        self.go_raw()?;
+        self.console.go_raw()?;
         self.resize(child, editor);
-        self.row.clear();
+        self.console.row.clear();
         if typed.is_empty() || editor.open(prompt.clone(), typed).is_err() {
-            self.write(prompt.text.as_bytes());
+            self.console.write(prompt.text.as_bytes());
         }
         Ok(())
     }

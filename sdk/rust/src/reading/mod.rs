@@ -1,5 +1,7 @@
 //! One read in progress.
 
+mod rows;
+
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::time::Instant;
@@ -7,11 +9,9 @@ use std::time::Instant;
 use editd_protocol::sys::signals::Signal;
 use editd_protocol::sys::{self, process};
 use editd_protocol::{Answer, Ending, ErrorKind, Question, ReadOption, Request, Until};
-use editd_tokenizer::{Status, split_entered};
 
-use crate::error::warn;
+use self::rows::Rows;
 use crate::handle::{Handle, Mail, deliver_without_read};
-use crate::piped::Taken;
 use crate::session::{Progress, Terminal, edit_externally};
 use crate::{Editor, Error, ReadOptions, Result};
 
@@ -28,15 +28,6 @@ pub(crate) enum Wanted {
 
 /// The line, and its words if they were wanted.
 type Entered = (String, Vec<String>);
-
-/// A read from a pipe or a file.
-struct Rows {
-    so_far: Option<String>,
-    wanted: Wanted,
-    deadline: Option<Instant>,
-    record: bool,
-    secret: bool,
-}
 
 /// A read that an event loop drives. Dropping it cancels the read and restores the terminal.
 ///
@@ -80,13 +71,9 @@ impl<'editor, T> Reading<'editor, T> {
                 editor.prepared()?.start(terminal, options)?;
                 None
             }
-            Err(Error::NotATerminal) if wanted != Wanted::Choice => Some(Rows {
-                so_far: None,
-                wanted,
-                deadline: options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-                record: record && (settings.record_piped || options.record.is_some()),
-                secret: options.secret,
-            }),
+            Err(Error::NotATerminal) if wanted != Wanted::Choice => {
+                Some(Rows::new(wanted, &options, record && (settings.record_piped || options.record.is_some())))
+            }
             Err(error) => return Err(error),
         };
         editor.mailbox.open();
@@ -166,7 +153,7 @@ impl<'editor, T> Reading<'editor, T> {
             }
         }
         if let Some(rows) = &mut self.rows {
-            return take_rows(rows, editor);
+            return rows.take(editor);
         }
         while let Some(progress) = editor.session.poll()? {
             match progress {
@@ -235,42 +222,4 @@ fn outcome(ending: Ending, editor: &Editor) -> Result<Entered> {
         Ending::Cancelled { text, cursor } => Error::Cancelled { text, cursor: cursor as usize },
         Ending::Failed(message) => Error::Refused { kind: ErrorKind::Failed, message },
     })
-}
-
-/// Takes rows from a pipe or a file until the input is complete.
-fn take_rows(rows: &mut Rows, editor: &mut Editor) -> Result<Option<Entered>> {
-    let (line, words) = loop {
-        let mut piped = std::mem::take(&mut editor.piped);
-        let taken =
-            if rows.wanted == Wanted::Key { piped.take_character(editor.input()) } else { piped.take(editor.input()) };
-        editor.piped = piped;
-        let text = match (taken?, rows.so_far.take()) {
-            (Taken::Line(row), None) => row,
-            (Taken::Line(row), Some(so_far)) => so_far + "\n" + &row,
-            (Taken::End, None) => return Err(Error::Eof),
-            (Taken::End, Some(_)) if rows.wanted == Wanted::Words => return Err(Error::Incomplete),
-            (Taken::End, Some(so_far)) => break (so_far, Vec::new()),
-            (Taken::Pending, _) if rows.deadline.is_some_and(|time| time <= Instant::now()) => {
-                return Err(Error::Timeout);
-            }
-            (Taken::Pending, so_far) => {
-                rows.so_far = so_far;
-                return Ok(None);
-            }
-        };
-        match rows.wanted {
-            Wanted::Words => match split_entered(&text) {
-                tokens if tokens.status == Status::Complete => break (text, tokens.argv),
-                _ => rows.so_far = Some(text),
-            },
-            Wanted::Line if !rows.secret && !editor.callbacks.is_complete(&text) => rows.so_far = Some(text),
-            _ => break (text, Vec::new()),
-        }
-    };
-    if rows.record
-        && let Err(error) = editor.history().add(&line)
-    {
-        warn(&format!("the line was not recorded: {error}"));
-    }
-    Ok(Some((line, words)))
 }

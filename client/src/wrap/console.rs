@@ -1,0 +1,90 @@
+//! The user's terminal, raw for as long as the wrapped program runs.
+
+use std::io::{self, Stdin};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+
+use editd::session::writable;
+use editd_protocol::sys::modes::RawMode;
+use editd_protocol::sys::terminal::{self, TypedAhead};
+use editd_protocol::{Modes, TtySetting, sys, text};
+
+use super::prompt::Row;
+
+const KEY_BYTES: usize = 16 << 10;
+const ESCAPE: u8 = 0x1b;
+
+/// Dropping it restores the terminal.
+pub struct Console {
+    input: Stdin,
+    output: OwnedFd,
+    original: Modes,
+    raw: Option<RawMode<Stdin>>,
+    typed_ahead: TypedAhead,
+    /// What has been written on the cursor's row.
+    pub row: Row,
+}
+
+impl Console {
+    /// Waits until this job is in the foreground. The modes stay as they are.
+    pub fn open() -> io::Result<Self> {
+        let input = io::stdin();
+        terminal::wait_for_foreground(input.as_fd())?;
+        let (output, original) = (writable(input.as_fd())?, Modes::of(input.as_fd())?.repaired());
+        Ok(Self { input, output, original, raw: None, typed_ahead: TypedAhead::default(), row: Row::default() })
+    }
+
+    pub fn original(&self) -> &Modes {
+        &self.original
+    }
+
+    pub fn go_raw(&mut self) -> io::Result<()> {
+        // The program's own terminal does all the translating.
+        let off = ["icrnl", "inlcr", "ixon", "opost"].map(|name| TtySetting::Flag { name: name.into(), on: false });
+        self.raw = None;
+        self.raw = Some(RawMode::enter(io::stdin(), &self.original, &off, &[])?);
+        self.typed_ahead = TypedAhead::of(self.input.as_fd(), &self.original);
+        Ok(())
+    }
+
+    pub fn restore(&mut self) {
+        self.raw = None;
+    }
+
+    /// False once it is restored, or a shell has set modes of its own.
+    pub fn is_raw(&self) -> bool {
+        self.raw.as_ref().is_some_and(|raw| raw.is_intact().unwrap_or(true))
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) {
+        self.row.extend(bytes);
+        // A closed terminal is noticed on its reading side.
+        let _ = sys::write_all(self.output.as_fd(), bytes);
+    }
+
+    pub fn notify(&mut self, message: &str) {
+        self.write(format!("\r\nedclient: {}\r\n", text::harmless(message)).as_bytes());
+    }
+
+    /// For a program in line mode it stops at each control character, since what follows may be another reader's.
+    pub fn read_keys(&mut self, line_mode: bool) -> Vec<u8> {
+        let mut keys = vec![0; terminal::bytes_waiting(self.input.as_fd()).unwrap_or(0).clamp(1, KEY_BYTES)];
+        let mut count = 0;
+        while count < keys.len() {
+            let end = if line_mode { count + 1 } else { keys.len() };
+            let Ok(read @ 1..) = nix::unistd::read(self.input.as_fd(), &mut keys[count..end]) else { break };
+            self.typed_ahead.restore(&mut keys[count..count + read]);
+            count += read;
+            if line_mode && keys[count - 1] < b' ' && keys[count - 1] != ESCAPE {
+                break;
+            }
+        }
+        keys.truncate(count);
+        keys
+    }
+}
+
+impl AsFd for Console {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.input.as_fd()
+    }
+}
