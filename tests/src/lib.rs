@@ -8,6 +8,7 @@
 //! ```
 
 mod built;
+pub mod keys;
 mod sandbox;
 mod terminal;
 

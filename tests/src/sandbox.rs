@@ -129,9 +129,7 @@ impl Sandbox {
     /// Starts `edclient readline` on a new terminal, and waits for its [`PROMPT`].
     #[track_caller]
     pub fn readline(&self, arguments: &[&str]) -> Terminal {
-        let terminal = Terminal::spawn(self.edclient(&["readline", "-p", PROMPT]).args(arguments));
-        terminal.wait_for_prompt(PROMPT);
-        terminal
+        Terminal::at_prompt(self.edclient(&["readline", "-p", PROMPT]).args(arguments), PROMPT)
     }
 
     /// Starts an interactive shell with no start-up file on a new terminal, and waits for its [`SHELL_PROMPT`].
@@ -144,7 +142,7 @@ impl Sandbox {
             _ => &["-i"],
         };
         command.args(arguments).env("PS1", SHELL_PROMPT);
-        let terminal = Terminal::spawn_in(&mut command, Window { captures_stdout: false, ..Window::default() });
+        let terminal = Terminal::spawn_in(&mut command, Window::showing_stdout());
         terminal.wait_for_row(SHELL_PROMPT);
         terminal
     }
@@ -157,13 +155,18 @@ impl Sandbox {
         }
     }
 
+    /// The entries of a history as JSON objects, oldest first.
+    #[track_caller]
+    pub fn entries(&self, name: &str) -> Vec<serde_json::Value> {
+        let listed = self.run(&["history", "list", "-H", name, "--format", "json"]);
+        assert!(listed.status <= 1, "{listed:?}");
+        listed.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
     /// The texts in a history, oldest first.
     #[track_caller]
     pub fn history(&self, name: &str) -> Vec<String> {
-        let listed = self.run(&["history", "list", "-H", name, "--format", "json"]);
-        assert!(listed.status <= 1, "{listed:?}");
-        let text = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["text"].as_str().unwrap().to_owned();
-        listed.stdout.lines().map(text).collect()
+        self.entries(name).iter().map(|entry| entry["text"].as_str().unwrap().to_owned()).collect()
     }
 
     /// Starts the daemon if need be, and connects to it from the test itself.

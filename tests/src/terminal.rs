@@ -27,6 +27,13 @@ pub struct Window {
     pub captures_stdout: bool,
 }
 
+impl Window {
+    /// The default size, with stdout on the terminal.
+    pub fn showing_stdout() -> Self {
+        Self { captures_stdout: false, ..Self::default() }
+    }
+}
+
 impl Default for Window {
     fn default() -> Self {
         Self { rows: 24, columns: 80, captures_stdout: true }
@@ -68,6 +75,14 @@ impl Terminal {
     /// Runs the command as the leader of a new session, in the default [`Window`].
     pub fn spawn(command: &mut Command) -> Self {
         Self::spawn_in(command, Window::default())
+    }
+
+    /// As [`Self::spawn`], and waits for the command's prompt.
+    #[track_caller]
+    pub fn at_prompt(command: &mut Command, prompt: &str) -> Self {
+        let terminal = Self::spawn(command);
+        terminal.wait_for_prompt(prompt);
+        terminal
     }
 
     pub fn spawn_in(command: &mut Command, window: Window) -> Self {
@@ -239,6 +254,15 @@ impl Terminal {
         let output = self.finish();
         let line = output.stdout.strip_suffix('\n').filter(|_| output.status == 0);
         line.unwrap_or_else(|| panic!("no line came back: {output:?}\n{}", self.rows().join("\n"))).to_owned()
+    }
+
+    /// Types the last keys and gives the [`Self::line`]. The command must have restored the terminal.
+    #[track_caller]
+    pub fn finish_with(mut self, keys: &str) -> String {
+        self.type_keys(keys);
+        let line = self.line();
+        assert!(self.is_restored(), "the terminal is not restored after {line}");
+        line
     }
 }
 

@@ -60,8 +60,7 @@ fn conformance(name: impl AsRef<Path>) -> PathBuf {
     repository().join("tests/conformance").join(name)
 }
 
+#[track_caller]
 fn at_prompt(probe: &mut Command) -> Terminal {
-    let terminal = Terminal::spawn(probe);
-    terminal.wait_for_prompt(PROMPT);
-    terminal
+    Terminal::at_prompt(probe, PROMPT)
 }

@@ -12,7 +12,7 @@ const SERVERS: [&str; 3] =
     ["/usr/lib/openssh/sftp-server", "/usr/libexec/openssh/sftp-server", "/usr/lib/ssh/sftp-server"];
 
 fn start(command: &mut Command, prompt: &str) -> Terminal {
-    let terminal = Terminal::spawn_in(command, Window { captures_stdout: false, ..Window::default() });
+    let terminal = Terminal::spawn_in(command, Window::showing_stdout());
     terminal.wait_for_prompt(prompt);
     terminal
 }

@@ -1,12 +1,11 @@
 //! History as it changes: the feed, the picker, and Up across terminals.
 
+use editd_tests::keys::UP;
 use editd_tests::{BOTH_MODES, PROMPT, Sandbox, Terminal, Window};
 use serde_json::{Value, json};
 
-const UP: &str = "\x1b[A";
-
 fn watching(sandbox: &Sandbox, script: &str) -> Terminal {
-    let window = Window { captures_stdout: false, ..Window::default() };
+    let window = Window::showing_stdout();
     let terminal = Terminal::spawn_in(sandbox.command("bash").args(["-c", script]), window);
     terminal.wait_for("Watching");
     terminal
@@ -77,8 +76,7 @@ fn recalled(config: &str, keys: &str) -> String {
     let sandbox = Sandbox::new();
     sandbox.write(".config/editd/config.toml", config);
     let script = format!("edclient history add mine; edclient readline -p '{PROMPT}'");
-    let mut terminal = Terminal::spawn(sandbox.command("sh").args(["-c", &script]));
-    terminal.wait_for_prompt(PROMPT);
+    let mut terminal = Terminal::at_prompt(sandbox.command("sh").args(["-c", &script]), PROMPT);
     Terminal::spawn(&mut sandbox.edclient(&["history", "add", "theirs"])).finish().success();
     terminal.type_keys(format!("{keys}\r"));
     terminal.line()

@@ -94,8 +94,8 @@ fn a_deleted_secret_is_in_no_history_and_no_file() {
 fn a_secret_can_be_typed_unseen() {
     let sandbox = Sandbox::new();
     sandbox.add("default", &["ls", SECRET]);
-    let mut terminal = Terminal::spawn(&mut sandbox.edclient(&["history", "delete", "--secret"]));
-    terminal.wait_for_prompt("Text to delete: ");
+    let mut terminal =
+        Terminal::at_prompt(&mut sandbox.edclient(&["history", "delete", "--secret"]), "Text to delete: ");
     terminal.type_keys(format!("{SECRET}\r"));
     terminal.wait_for("Delete 1 entry");
     terminal.type_keys("y\r");

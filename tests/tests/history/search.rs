@@ -16,7 +16,7 @@ fn object(sandbox: &Sandbox, words: &str) -> Value {
 }
 
 fn on_terminal(command: &mut std::process::Command) -> Terminal {
-    let mut terminal = Terminal::spawn_in(command, Window { captures_stdout: false, ..Window::default() });
+    let mut terminal = Terminal::spawn_in(command, Window::showing_stdout());
     terminal.finish();
     terminal
 }

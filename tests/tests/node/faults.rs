@@ -3,7 +3,7 @@
 use editd_tests::{PROMPT, Sandbox, Terminal};
 use nix::sys::signal::Signal;
 
-use crate::{BOTH_THREADS, after, half_typed, sandbox, scenario};
+use crate::{BOTH_THREADS, half_typed, sandbox, scenario};
 
 /// Nothing shows the draft that follows a key. The daemon has sent it once a later deadline of its own has passed.
 fn kill_after_draft(sandbox: &Sandbox) {
@@ -24,17 +24,16 @@ fn text_and_cursor_outlive_the_daemon() {
         terminal.type_keys("1");
         terminal.wait_for_rows(&["ready> ab1é"]);
         sandbox.run(&["daemon", "restart"]).success();
-        assert_eq!(after(terminal, "2\r"), r#""ab12é""#);
+        assert_eq!(terminal.finish_with("2\r"), r#""ab12é""#);
     }
 }
 
 #[test]
 fn bindings_outlive_the_daemon() {
     let Some(sandbox) = sandbox() else { return };
-    let terminal = Terminal::spawn(&mut scenario(&sandbox, &["control"]));
-    terminal.wait_for_prompt("ready> one ");
+    let terminal = Terminal::at_prompt(&mut scenario(&sandbox, &["control"]), "ready> one ");
     sandbox.run(&["daemon", "restart"]).success();
-    assert_eq!(after(terminal, "\x0f\x14\r"), "\"vi\"\n\"one two words!\"");
+    assert_eq!(terminal.finish_with("\x0f\x14\r"), "\"vi\"\n\"one two words!\"");
 }
 
 #[test]
@@ -45,10 +44,9 @@ fn when_no_daemon_can_start_the_terminal_is_restored() {
         sandbox.run(&["daemon", "start"]).success();
         let mut command = sandbox.command(node.trim());
         command.arg(crate::beside_us("scenario.js")).args(["line", thread]).env("PATH", sandbox.home());
-        let terminal = Terminal::spawn(&mut command);
-        terminal.wait_for_prompt(PROMPT);
+        let terminal = Terminal::at_prompt(&mut command, PROMPT);
         sandbox.kill_daemon();
-        assert!(after(terminal, "").contains("`edclient` is not on PATH; install it"));
+        assert!(terminal.finish_with("").contains("`edclient` is not on PATH; install it"));
     }
 }
 
@@ -60,6 +58,6 @@ fn a_daemon_that_hangs_is_noticed() {
     editing.iter().for_each(|terminal| terminal.type_keys("\x03"));
     let new = Terminal::spawn(&mut scenario(&sandbox, &["line"]));
     for terminal in editing.into_iter().chain([new]) {
-        assert!(after(terminal, "").contains("is not answering; run `edclient daemon restart`"));
+        assert!(terminal.finish_with("").contains("is not answering; run `edclient daemon restart`"));
     }
 }

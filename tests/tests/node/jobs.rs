@@ -3,7 +3,7 @@
 use editd_tests::{PROMPT, SHELL_PROMPT, Sandbox, Terminal, has_program};
 use nix::sys::signal::{Signal, killpg};
 
-use crate::{BOTH_THREADS, after, beside_us, half_typed, sandbox, send_news};
+use crate::{BOTH_THREADS, beside_us, half_typed, sandbox, send_news};
 
 /// A shell that has been told to run the scenario `unrecorded`.
 fn job(sandbox: &Sandbox, shell: &str, rest: &str) -> Terminal {
@@ -90,7 +90,7 @@ fn a_signal_that_the_program_handles_ends_only_the_read() {
     for thread in BOTH_THREADS {
         let terminal = half_typed(&sandbox, &["handled", thread]);
         terminal.signal(Signal::SIGTERM);
-        assert_eq!(after(terminal, ""), "\"handled with 1 listener\"\nInterruptError: SIGTERM");
+        assert_eq!(terminal.finish_with(""), "\"handled with 1 listener\"\nInterruptError: SIGTERM");
     }
 }
 

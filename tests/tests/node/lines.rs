@@ -2,14 +2,14 @@
 
 use editd_tests::{Output, PROMPT, Terminal};
 
-use crate::{BOTH_THREADS, after, half_typed, prompt, sandbox, scenario, send_news};
+use crate::{BOTH_THREADS, half_typed, prompt, sandbox, scenario, send_news};
 
 #[test]
 fn a_line_is_edited_recorded_and_recalled() {
     let Some(sandbox) = sandbox() else { return };
     for thread in BOTH_THREADS {
-        assert_eq!(after(prompt(&sandbox, &["line", thread]), "é😀c\x1b[Db\x01>\r"), r#"">é😀bc""#);
-        assert_eq!(after(prompt(&sandbox, &["unrecorded", thread]), "\x1b[A!\r"), r#"">é😀bc!""#);
+        assert_eq!(prompt(&sandbox, &["line", thread]).finish_with("é😀c\x1b[Db\x01>\r"), r#"">é😀bc""#);
+        assert_eq!(prompt(&sandbox, &["unrecorded", thread]).finish_with("\x1b[A!\r"), r#"">é😀bc!""#);
     }
     assert!(sandbox.history("demo").iter().all(|text| text == ">é😀bc"));
 }
@@ -18,17 +18,20 @@ fn a_line_is_edited_recorded_and_recalled() {
 fn each_ending_is_distinct() {
     let Some(sandbox) = sandbox() else { return };
     for thread in BOTH_THREADS {
-        assert_eq!(after(prompt(&sandbox, &["line", thread]), "\r"), r#""""#);
-        assert_eq!(after(prompt(&sandbox, &["line", thread]), "\x04"), "null");
-        assert_eq!(after(prompt(&sandbox, &["line", thread]), "ab\x03"), "InterruptError: SIGINT");
-        assert_eq!(after(Terminal::spawn(&mut scenario(&sandbox, &["timeout", thread])), ""), "TimeoutError: so far");
+        assert_eq!(prompt(&sandbox, &["line", thread]).finish_with("\r"), r#""""#);
+        assert_eq!(prompt(&sandbox, &["line", thread]).finish_with("\x04"), "null");
+        assert_eq!(prompt(&sandbox, &["line", thread]).finish_with("ab\x03"), "InterruptError: SIGINT");
+        assert_eq!(
+            Terminal::spawn(&mut scenario(&sandbox, &["timeout", thread])).finish_with(""),
+            "TimeoutError: so far"
+        );
     }
 }
 
 #[test]
 fn words_go_on_over_an_open_quote() {
     let Some(sandbox) = sandbox() else { return };
-    assert_eq!(after(prompt(&sandbox, &["argv"]), "a 'b\rc' d\r"), r#"["a","b\nc","d"]"#);
+    assert_eq!(prompt(&sandbox, &["argv"]).finish_with("a 'b\rc' d\r"), r#"["a","b\nc","d"]"#);
 }
 
 #[test]
@@ -36,7 +39,7 @@ fn the_options_of_a_read_apply() {
     let Some(sandbox) = sandbox() else { return };
     let terminal = Terminal::spawn(&mut scenario(&sandbox, &["initial"]));
     terminal.wait_for("right");
-    assert_eq!(after(terminal, "b\r"), r#""😀abc""#);
+    assert_eq!(terminal.finish_with("b\r"), r#""😀abc""#);
 
     let mut terminal = prompt(&sandbox, &["secret"]);
     terminal.type_keys("hunter2\r");
@@ -45,9 +48,9 @@ fn the_options_of_a_read_apply() {
     assert_eq!(sandbox.history("demo"), ["😀abc"]);
 
     let script = r#"node "$0" tty </dev/null"#;
-    let terminal = Terminal::spawn(sandbox.command("sh").args(["-c", script]).arg(crate::beside_us("scenario.js")));
-    terminal.wait_for_prompt(PROMPT);
-    assert_eq!(after(terminal, "hi\r"), r#""hi""#);
+    let terminal =
+        Terminal::at_prompt(sandbox.command("sh").args(["-c", script]).arg(crate::beside_us("scenario.js")), PROMPT);
+    assert_eq!(terminal.finish_with("hi\r"), r#""hi""#);
 }
 
 #[test]
@@ -55,12 +58,12 @@ fn one_key_is_read_and_an_entry_is_picked() {
     let Some(sandbox) = sandbox() else { return };
     let terminal = Terminal::spawn(&mut scenario(&sandbox, &["key"]));
     terminal.wait_until("keys are read", |_| !terminal.modes().is_line_mode());
-    assert_eq!(after(terminal, "日"), r#""日""#);
+    assert_eq!(terminal.finish_with("日"), r#""日""#);
 
     sandbox.add("demo", &["make all", "git status"]);
     let terminal = Terminal::spawn(&mut scenario(&sandbox, &["pick"]));
     terminal.wait_for("make all");
-    assert_eq!(after(terminal, "\r"), r#""make all""#);
+    assert_eq!(terminal.finish_with("\r"), r#""make all""#);
 }
 
 #[test]
@@ -75,7 +78,7 @@ fn a_read_is_printed_above_changed_and_ended() {
         terminal.type_keys("y");
         terminal.wait_for("😀yz");
         send_news(&terminal);
-        assert_eq!(after(terminal, ""), "AbortError: 😀yz");
+        assert_eq!(terminal.finish_with(""), "AbortError: 😀yz");
     }
 }
 
@@ -95,9 +98,8 @@ fn prints_around_the_start_and_end_of_a_read_are_shown_once_in_order() {
 #[test]
 fn the_program_controls_mode_bindings_and_input() {
     let Some(sandbox) = sandbox() else { return };
-    let terminal = Terminal::spawn(&mut scenario(&sandbox, &["control"]));
-    terminal.wait_for_prompt("ready> one ");
-    assert_eq!(after(terminal, "\x0f\x14\r"), "\"vi\"\n\"one two words!\"");
+    let terminal = Terminal::at_prompt(&mut scenario(&sandbox, &["control"]), "ready> one ");
+    assert_eq!(terminal.finish_with("\x0f\x14\r"), "\"vi\"\n\"one two words!\"");
 }
 
 #[test]
@@ -105,10 +107,10 @@ fn editrc_and_the_terminals_own_characters_apply() {
     let Some(sandbox) = sandbox() else { return };
     sandbox.write(".editrc", "\u{feff}scenario:bind -s ^O mine\r\nother:bind -s ^O theirs\r\nnonsense\r\n");
     let script = r#"stty kill ^T; node "$0" line; stty kill ^U"#;
-    let terminal = Terminal::spawn(sandbox.command("sh").args(["-c", script]).arg(crate::beside_us("scenario.js")));
-    terminal.wait_for_prompt(PROMPT);
+    let terminal =
+        Terminal::at_prompt(sandbox.command("sh").args(["-c", script]).arg(crate::beside_us("scenario.js")), PROMPT);
     terminal.wait_for(".editrc:3: ");
-    assert_eq!(after(terminal, "gone\x14\x0f\r"), r#""mine""#);
+    assert_eq!(terminal.finish_with("gone\x14\x0f\r"), r#""mine""#);
 }
 
 #[test]
@@ -117,7 +119,7 @@ fn setty_changes_the_modes_while_editing() {
     sandbox.write(".editrc", "setty -d -ixon\n");
     let terminal = prompt(&sandbox, &["line"]);
     assert_eq!(terminal.modes().input & nix::libc::IXON, 0);
-    assert_eq!(after(terminal, "hi\r"), r#""hi""#);
+    assert_eq!(terminal.finish_with("hi\r"), r#""hi""#);
 }
 
 #[test]
@@ -125,7 +127,7 @@ fn lines_are_read_without_stty_and_on_a_terminal_that_cannot_be_opened_again() {
     let Some(sandbox) = sandbox() else { return };
     for lack in ["no-stty", "no-reopening"] {
         for thread in BOTH_THREADS {
-            assert_eq!(after(prompt(&sandbox, &["loop", lack, thread]), "ac\x02b\rtwo\r\x04"), "\"abc\"\n\"two\"");
+            assert_eq!(prompt(&sandbox, &["loop", lack, thread]).finish_with("ac\x02b\rtwo\r\x04"), "\"abc\"\n\"two\"");
         }
     }
 }
@@ -133,8 +135,7 @@ fn lines_are_read_without_stty_and_on_a_terminal_that_cannot_be_opened_again() {
 #[test]
 fn a_dumb_terminal_gets_no_escape_byte() {
     let Some(sandbox) = sandbox() else { return };
-    let mut terminal = Terminal::spawn(scenario(&sandbox, &["line"]).env("TERM", "dumb"));
-    terminal.wait_for_prompt(PROMPT);
+    let mut terminal = Terminal::at_prompt(scenario(&sandbox, &["line"]).env("TERM", "dumb"), PROMPT);
     terminal.type_keys("hi\r");
     assert_eq!(terminal.line(), r#""hi""#);
     assert!(!terminal.bytes().contains(&0x1b));
@@ -146,11 +147,10 @@ fn the_line_goes_to_the_users_editor() {
     sandbox.write(".editrc", "bind ^O vi-histedit\n");
     sandbox.write("edit", r#"printf 'more? '; read -r more; printf '%s %s\r\n' "$(cat "$1")" "$more" >"$1""#);
     for thread in BOTH_THREADS {
-        let terminal = Terminal::spawn(scenario(&sandbox, &["line", thread]).env("EDITOR", "sh edit"));
-        terminal.wait_for_prompt(PROMPT);
+        let terminal = Terminal::at_prompt(scenario(&sandbox, &["line", thread]).env("EDITOR", "sh edit"), PROMPT);
         terminal.type_keys("ab\x0f");
         terminal.wait_for_row("more? ");
-        assert_eq!(after(terminal, "cd\r"), r#""ab cd""#);
+        assert_eq!(terminal.finish_with("cd\r"), r#""ab cd""#);
     }
 }
 
@@ -171,7 +171,7 @@ fn a_large_paste_comes_back_whole() {
     let Some(sandbox) = sandbox() else { return };
     let text = "é日 paste ".repeat(30_000);
     for thread in BOTH_THREADS {
-        let printed = after(prompt(&sandbox, &["unrecorded", thread]), &format!("\x1b[200~{text}\x1b[201~\r"));
+        let printed = prompt(&sandbox, &["unrecorded", thread]).finish_with(&format!("\x1b[200~{text}\x1b[201~\r"));
         assert!(printed == format!("\"{text}\""));
     }
 }
@@ -180,7 +180,7 @@ fn a_large_paste_comes_back_whole() {
 fn reads_leave_no_descriptor_open() {
     let Some(sandbox) = sandbox() else { return };
     for thread in BOTH_THREADS {
-        assert_eq!(after(prompt(&sandbox, &["descriptors", thread]), &("a\r".repeat(10) + "\x04")), "1");
+        assert_eq!(prompt(&sandbox, &["descriptors", thread]).finish_with(&("a\r".repeat(10) + "\x04")), "1");
     }
 }
 

@@ -34,9 +34,7 @@ fn scenario(sandbox: &Sandbox, arguments: &[&str]) -> Command {
 /// Starts a scenario, and waits for its prompt.
 #[track_caller]
 fn prompt(sandbox: &Sandbox, arguments: &[&str]) -> Terminal {
-    let terminal = Terminal::spawn(&mut scenario(sandbox, arguments));
-    terminal.wait_for_prompt(PROMPT);
-    terminal
+    Terminal::at_prompt(&mut scenario(sandbox, arguments), PROMPT)
 }
 
 /// A scenario that has `ab` typed.
@@ -46,15 +44,6 @@ fn half_typed(sandbox: &Sandbox, arguments: &[&str]) -> Terminal {
     terminal.type_keys("ab");
     terminal.wait_for_row("ready> ab");
     terminal
-}
-
-/// Types the last keys, and gives what the scenario printed. It must end well and restore the terminal.
-#[track_caller]
-fn after(mut terminal: Terminal, keys: &str) -> String {
-    terminal.type_keys(keys);
-    let printed = terminal.line();
-    assert!(terminal.is_restored());
-    printed
 }
 
 /// Has the scenario take its next step.

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use editd_tests::{Output, Sandbox, Terminal, built, has_program, repository};
 
-use crate::{after, sandbox};
+use crate::sandbox;
 
 const FIRST_EXAMPLE: &str = "const editor = new Editor({ history: 'demo' }); editor.readline('> ').then(console.log);";
 
@@ -32,18 +32,18 @@ fn the_tarball_installs_offline_and_runs() {
         [("a.cjs", "const { Editor } = require('editd');"), ("a.mjs", "import { Editor } from 'editd';")]
     {
         sandbox.write(file, format!("{import}\n{FIRST_EXAMPLE}\n"));
-        let terminal = Terminal::spawn(sandbox.command("node").arg(file));
-        terminal.wait_for_prompt("> ");
-        assert_eq!(after(terminal, "hi\r"), "hi");
+        let terminal = Terminal::at_prompt(sandbox.command("node").arg(file), "> ");
+        assert_eq!(terminal.finish_with("hi\r"), "hi");
     }
     talk_in_the_chat_example(&sandbox);
 }
 
 fn talk_in_the_chat_example(sandbox: &Sandbox) {
     let [ann, bob] = ["ann", "bob"].map(|nick| {
-        let terminal = Terminal::spawn(sandbox.command("node").args(["node_modules/editd/examples/chat.js", nick]));
-        terminal.wait_for_prompt(&format!("{nick}> "));
-        terminal
+        Terminal::at_prompt(
+            sandbox.command("node").args(["node_modules/editd/examples/chat.js", nick]),
+            &format!("{nick}> "),
+        )
     });
     bob.type_keys("half");
     bob.wait_for_row("bob> half");
@@ -64,11 +64,7 @@ fn a_line_from_each_language_is_recalled_in_the_other_two() {
     let node = "const editor = new (require(process.argv[1]).Editor)({ history: 'shell-example' });
                 (async () => { while ((await editor.readline('$ ')) !== null); })();";
     let package = repository().join("sdk/python");
-    let open = |command: &mut Command| {
-        let terminal = Terminal::spawn(command);
-        terminal.wait_for_prompt("$ ");
-        terminal
-    };
+    let open = |command: &mut Command| Terminal::at_prompt(command, "$ ");
     let prompts = [
         ("rust", open(&mut sandbox.command(built("examples/shell")))),
         ("python", open(sandbox.command("python3").args(["-c", python]).env("PYTHONPATH", package))),

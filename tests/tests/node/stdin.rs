@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use editd_tests::{Output, PROMPT, Terminal};
 
-use crate::{BOTH_THREADS, after, beside_us, prompt, sandbox, scenario, wait_for_file};
+use crate::{BOTH_THREADS, beside_us, prompt, sandbox, scenario, wait_for_file};
 
 #[test]
 fn lines_typed_ahead_come_one_at_a_time() {
@@ -13,9 +13,9 @@ fn lines_typed_ahead_come_one_at_a_time() {
     let printed = (0..10).map(|number| format!("\"{number}\"")).collect::<Vec<_>>().join("\n");
     let keys = (0..10).map(|number| format!("{number}\r")).collect::<String>() + "\x04";
     for thread in BOTH_THREADS {
-        assert_eq!(after(prompt(&sandbox, &["loop", thread]), &keys), printed);
+        assert_eq!(prompt(&sandbox, &["loop", thread]).finish_with(&keys), printed);
         // These are typed in line mode, before the program has started.
-        assert_eq!(after(Terminal::spawn(&mut scenario(&sandbox, &["loop", thread])), &keys), printed);
+        assert_eq!(Terminal::spawn(&mut scenario(&sandbox, &["loop", thread])).finish_with(&keys), printed);
     }
 }
 
@@ -23,14 +23,15 @@ fn lines_typed_ahead_come_one_at_a_time() {
 fn type_ahead_reaches_stdin_a_child_and_the_next_program() {
     let Some(sandbox) = sandbox() else { return };
     for thread in BOTH_THREADS {
-        assert_eq!(after(prompt(&sandbox, &["then-stdin", thread]), "one\rtwo\r"), "\"one\"\n\"two\\n\"");
-        assert_eq!(after(prompt(&sandbox, &["amid-stdin", thread]), "one\rtwo\r"), "\"one\"\n\"data two\\n\"");
-        assert_eq!(after(prompt(&sandbox, &["then-child", thread]), "one\rtwo\r"), "\"one\"\ntwo");
+        assert_eq!(prompt(&sandbox, &["then-stdin", thread]).finish_with("one\rtwo\r"), "\"one\"\n\"two\\n\"");
+        assert_eq!(prompt(&sandbox, &["amid-stdin", thread]).finish_with("one\rtwo\r"), "\"one\"\n\"data two\\n\"");
+        assert_eq!(prompt(&sandbox, &["then-child", thread]).finish_with("one\rtwo\r"), "\"one\"\ntwo");
         let script = r#"node "$0" line "$1"; head -n 1"#;
-        let terminal =
-            Terminal::spawn(sandbox.command("sh").args(["-c", script]).arg(beside_us("scenario.js")).arg(thread));
-        terminal.wait_for_prompt(PROMPT);
-        assert_eq!(after(terminal, "one\rtwo\r"), "\"one\"\ntwo");
+        let terminal = Terminal::at_prompt(
+            sandbox.command("sh").args(["-c", script]).arg(beside_us("scenario.js")).arg(thread),
+            PROMPT,
+        );
+        assert_eq!(terminal.finish_with("one\rtwo\r"), "\"one\"\ntwo");
     }
 }
 
@@ -39,8 +40,8 @@ fn keys_that_came_with_a_paste_are_not_lost() {
     let Some(sandbox) = sandbox() else { return };
     let keys = "\x1b[200~one\x1b[201~\rtwo\r";
     for thread in BOTH_THREADS {
-        assert_eq!(after(prompt(&sandbox, &["then-stdin", thread]), keys), "\"one\"\n\"two\\n\"");
-        assert_eq!(after(prompt(&sandbox, &["loop", thread]), &format!("{keys}\x04")), "\"one\"\n\"two\"");
+        assert_eq!(prompt(&sandbox, &["then-stdin", thread]).finish_with(keys), "\"one\"\n\"two\\n\"");
+        assert_eq!(prompt(&sandbox, &["loop", thread]).finish_with(&format!("{keys}\x04")), "\"one\"\n\"two\"");
     }
 }
 

@@ -3,7 +3,7 @@
 use editd_tests::{PROMPT, Terminal};
 use vt100::Color;
 
-use crate::{finish_with, in_both_modes, with_python};
+use crate::{in_both_modes, with_python};
 
 #[test]
 fn candidates_are_listed_and_inserted() {
@@ -15,7 +15,7 @@ fn candidates_are_listed_and_inserted() {
         terminal.wait_for("change a setting");
         terminal.type_keys("l\t");
         terminal.wait_for_row("update select ");
-        assert_eq!(finish_with(terminal, "\r"), "'update select '");
+        assert_eq!(terminal.finish_with("\r"), "'update select '");
     });
 }
 
@@ -43,7 +43,7 @@ fn the_line_is_highlighted_and_hinted() {
             cells.map(|cell| (cell.fgcolor(), cell.bgcolor() != Color::Default, cell.bold())).collect();
         let (plain, red) = ((Color::Default, false, false), (Color::Idx(1), true, true));
         assert_eq!(styles, [plain, red, red, red, plain]);
-        assert_eq!(finish_with(terminal, "\r"), "'éé red.'");
+        assert_eq!(terminal.finish_with("\r"), "'éé red.'");
     });
 }
 
@@ -56,7 +56,7 @@ fn callbacks_that_never_return_hold_up_no_key() {
             terminal.wait_for_row("ab");
             terminal.type_keys("cd");
             terminal.wait_for_row("abcd");
-            assert_eq!(finish_with(terminal, last_key), result);
+            assert_eq!(terminal.finish_with(last_key), result);
         }
     });
 }
@@ -72,7 +72,7 @@ fn functions_change_the_line_and_read_keys() {
         let terminal = stage.start("functions");
         terminal.type_keys("é日x\x02\x0f\x14");
         terminal.wait_for_rows(&["which key?", "ready> é日<2>x"]);
-        assert_eq!(finish_with(terminal, "q!\r"), "'é日<2>[q]!x'");
+        assert_eq!(terminal.finish_with("q!\r"), "'é日<2>[q]!x'");
         assert_eq!(stage.play("functions", "\x14\x03"), "KeyboardInterrupt");
     });
 }
@@ -85,7 +85,7 @@ fn a_function_can_prompt_with_another_editor() {
         terminal.wait_for_prompt("inner> ");
         terminal.type_keys("b\r");
         terminal.wait_for_prompt("ready> ab");
-        assert_eq!(finish_with(terminal, "c\r"), "'abc'");
+        assert_eq!(terminal.finish_with("c\r"), "'abc'");
     });
 }
 
@@ -104,11 +104,10 @@ fn an_exception_restores_the_terminal_and_reaches_the_caller() {
         let triggers =
             [("completer", "!\t"), ("hinter", "!"), ("highlighter", "!"), ("validator", "!\r"), ("function", "!\x0f")];
         for (callback, keys) in triggers {
-            let terminal = Terminal::spawn(stage.scenario("failing").env("CALLBACK", callback));
-            terminal.wait_for_prompt(PROMPT);
+            let terminal = Terminal::at_prompt(stage.scenario("failing").env("CALLBACK", callback), PROMPT);
             terminal.type_keys(keys);
             terminal.wait_for_prompt("again> ");
-            assert_eq!(finish_with(terminal, "ok\r"), "('ZeroDivisionError', 'ok')", "{callback}");
+            assert_eq!(terminal.finish_with("ok\r"), "('ZeroDivisionError', 'ok')", "{callback}");
         }
     });
 }

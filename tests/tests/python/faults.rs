@@ -4,7 +4,7 @@ use editd_protocol::sys::process::is_stopped;
 use editd_tests::{PROMPT, Terminal, wait_until};
 use nix::sys::signal::Signal;
 
-use crate::{finish_with, in_both_modes, with_python};
+use crate::{in_both_modes, with_python};
 
 #[test]
 fn text_cursor_and_bindings_outlive_the_daemon() {
@@ -24,7 +24,7 @@ fn text_cursor_and_bindings_outlive_the_daemon() {
                 }
             }
             terminal.wait_for_rows(&["ready> é日x"]);
-            assert_eq!(finish_with(terminal, last_keys), result);
+            assert_eq!(terminal.finish_with(last_keys), result);
         }
     });
 }
@@ -33,10 +33,9 @@ fn text_cursor_and_bindings_outlive_the_daemon() {
 fn the_terminal_is_restored_when_no_daemon_can_start() {
     in_both_modes(|stage| {
         stage.sandbox.run(&["daemon", "start"]).success();
-        let terminal = Terminal::spawn(stage.scenario("line").env("PATH", stage.sandbox.home()));
-        terminal.wait_for_prompt(PROMPT);
+        let terminal = Terminal::at_prompt(stage.scenario("line").env("PATH", stage.sandbox.home()), PROMPT);
         stage.sandbox.kill_daemon();
-        assert_eq!(finish_with(terminal, ""), "NotInstalledError");
+        assert_eq!(terminal.finish_with(""), "NotInstalledError");
     });
 }
 
@@ -46,7 +45,7 @@ fn a_hung_daemon_does_not_keep_the_terminal() {
         let terminal = stage.start("line");
         let pid = stage.sandbox.signal_daemon(Signal::SIGSTOP);
         wait_until("the daemon has stopped", || is_stopped(pid));
-        assert_eq!(finish_with(terminal, "\x03"), "NotAnsweringError");
+        assert_eq!(terminal.finish_with("\x03"), "NotAnsweringError");
     });
 }
 
@@ -56,8 +55,7 @@ fn relay_mode_is_the_fallback() {
         // The daemon cannot reopen a descriptor of /dev/tty, as it cannot another user's terminal.
         let program = "import editd; editd._terminal._open_real_device = lambda descriptor: None\n\
                        editor = editd.Editor(tty=True); print([editor.readline('ready> ') for _ in 'ab'])";
-        let terminal = Terminal::spawn(stage.python().args(["-c", program]));
-        terminal.wait_for_prompt(PROMPT);
-        assert_eq!(finish_with(terminal, "one\rtwo\r"), "['one', 'two']");
+        let terminal = Terminal::at_prompt(stage.python().args(["-c", program]), PROMPT);
+        assert_eq!(terminal.finish_with("one\rtwo\r"), "['one', 'two']");
     });
 }

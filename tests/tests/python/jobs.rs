@@ -4,7 +4,7 @@ use editd_protocol::sys::process::{has_ended, is_stopped};
 use editd_tests::{PROMPT, SHELL_PROMPT, Terminal, wait_until};
 use nix::sys::signal::{Signal, killpg};
 
-use crate::{PYTHON, Stage, finish_with, in_both_modes, sdk};
+use crate::{PYTHON, Stage, in_both_modes, sdk};
 
 const EVERY_KIND: [&str; 3] = ["line", "async_line", "off_main_thread"];
 
@@ -98,7 +98,7 @@ fn a_fatal_signal_restores_the_terminal_first() {
         }
         let terminal = stage.start("line");
         terminal.signal(Signal::SIGINT);
-        assert_eq!(finish_with(terminal, ""), "KeyboardInterrupt");
+        assert_eq!(terminal.finish_with(""), "KeyboardInterrupt");
     });
 }
 
@@ -120,7 +120,7 @@ fn the_programs_own_handlers_stay_in_place() {
         let terminal = stage.start("own_handlers");
         terminal.signal(Signal::SIGTERM);
         terminal.wait_for_rows(&["handled", "ready>"]);
-        assert_eq!(finish_with(terminal, "on\r"), "'on'");
+        assert_eq!(terminal.finish_with("on\r"), "'on'");
     });
 }
 

@@ -48,29 +48,18 @@ impl Stage {
     /// Starts a scenario on a new terminal, and waits for its prompt.
     #[track_caller]
     fn start(&self, name: &str) -> Terminal {
-        let terminal = Terminal::spawn(&mut self.scenario(name));
-        terminal.wait_for_prompt(PROMPT);
-        terminal
+        Terminal::at_prompt(&mut self.scenario(name), PROMPT)
     }
 
     /// What a scenario prints after these keys.
     #[track_caller]
     fn play(&self, name: &str, keys: &str) -> String {
-        finish_with(self.start(name), keys)
+        self.start(name).finish_with(keys)
     }
 
     fn cue(&self, name: &str) {
         self.sandbox.write(name, "");
     }
-}
-
-/// Types the last keys, checks that the terminal is restored, and gives what the scenario printed.
-#[track_caller]
-fn finish_with(mut terminal: Terminal, keys: &str) -> String {
-    terminal.type_keys(keys);
-    let line = terminal.line();
-    assert!(terminal.is_restored(), "the terminal is not restored after {line}");
-    line
 }
 
 fn with_python(test: impl FnOnce(&Stage)) {

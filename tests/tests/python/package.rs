@@ -4,7 +4,7 @@ use std::fs;
 
 use editd_tests::{Output, Terminal, Window, has_program};
 
-use crate::{PYTHON, finish_with, sdk, with_python};
+use crate::{PYTHON, sdk, with_python};
 
 #[test]
 fn the_unit_tests_pass() {
@@ -18,7 +18,7 @@ fn the_unit_tests_pass() {
 #[test]
 fn the_sqlite_shell_completes_and_runs_statements() {
     with_python(|stage| {
-        let window = Window { captures_stdout: false, ..Window::default() };
+        let window = Window::showing_stdout();
         let mut terminal = Terminal::spawn_in(stage.python().arg(sdk().join("examples/sqlite_shell.py")), window);
         terminal.wait_for_prompt("sql> ");
         terminal.type_keys("create table planets (name,\r");
@@ -73,10 +73,9 @@ fn the_installed_wheel_runs_the_first_example() {
 
         let readme = fs::read_to_string(sdk().join("README.md")).unwrap();
         let example = readme.split("```").nth(1).unwrap().strip_prefix("python").unwrap();
-        let terminal = Terminal::spawn(stage.python().env("PYTHONPATH", "site").args(["-c", example]));
-        terminal.wait_for_prompt("> ");
+        let terminal = Terminal::at_prompt(stage.python().env("PYTHONPATH", "site").args(["-c", example]), "> ");
         terminal.type_keys("sel\t");
         terminal.wait_for_row("select ");
-        assert_eq!(finish_with(terminal, "1\r"), "select 1");
+        assert_eq!(terminal.finish_with("1\r"), "select 1");
     });
 }

@@ -3,13 +3,9 @@
 use editd_tests::{PROMPT, SHELL_PROMPT, Sandbox, Terminal, has_program, repository};
 use nix::sys::signal::Signal;
 
-use crate::finish_with;
-
 fn start(sandbox: &Sandbox) -> Terminal {
     let client = repository().join("sdk/perl/readline.pl");
-    let terminal = Terminal::spawn(sandbox.command("perl").arg(client).args([PROMPT, "demo"]));
-    terminal.wait_for_prompt(PROMPT);
-    terminal
+    Terminal::at_prompt(sandbox.command("perl").arg(client).args([PROMPT, "demo"]), PROMPT)
 }
 
 #[test]
@@ -22,7 +18,7 @@ fn a_line_is_recalled_edited_and_recorded() {
         terminal.wait_for_rows(&["ready> hello wörld"]);
         terminal.resize(24, 10);
         terminal.wait_for_rows(&["ready> hel", "lo wörld"]);
-        assert_eq!(finish_with(terminal, "\r"), "hello wörld");
+        assert_eq!(terminal.finish_with("\r"), "hello wörld");
         assert_eq!(sandbox.history("demo"), ["wörld", "hello wörld"]);
     }
 }

@@ -2,7 +2,7 @@
 
 use editd_tests::{Output, PROMPT, Terminal};
 
-use crate::{PYTHON, finish_with, in_both_modes, sdk, with_python};
+use crate::{PYTHON, in_both_modes, sdk, with_python};
 
 #[test]
 fn a_line_is_edited_recorded_and_recalled() {
@@ -17,7 +17,7 @@ fn a_line_is_edited_recorded_and_recalled() {
 fn interrupt_end_of_input_and_timeout_are_distinct() {
     in_both_modes(|stage| {
         assert_eq!(stage.play("three_reads", "a\x03\x04b\r"), r#"['KeyboardInterrupt', 'EOFError', "'b'"]"#);
-        assert_eq!(finish_with(Terminal::spawn(&mut stage.scenario("timeout")), ""), "TimeoutError");
+        assert_eq!(Terminal::spawn(&mut stage.scenario("timeout")).finish_with(""), "TimeoutError");
     });
 }
 
@@ -40,17 +40,16 @@ fn an_open_quote_asks_for_another_row() {
         let terminal = stage.start("argv");
         terminal.type_keys("cp 'a\r");
         terminal.wait_for_row("more> ");
-        assert_eq!(finish_with(terminal, "b' c\r"), r"['cp', 'a\nb', 'c']");
+        assert_eq!(terminal.finish_with("b' c\r"), r"['cp', 'a\nb', 'c']");
     });
 }
 
 #[test]
 fn a_read_starts_from_its_options() {
     with_python(|stage| {
-        let terminal = Terminal::spawn(&mut stage.scenario("options"));
-        terminal.wait_for_prompt("ready> é日");
+        let terminal = Terminal::at_prompt(&mut stage.scenario("options"), "ready> é日");
         terminal.wait_for("[right]");
-        assert_eq!(finish_with(terminal, "-\r"), "'é日-x'");
+        assert_eq!(terminal.finish_with("-\r"), "'é日-x'");
         assert_eq!(stage.sandbox.history("demo"), [""; 0]);
     });
 }
@@ -71,7 +70,7 @@ fn one_key_is_read() {
     in_both_modes(|stage| {
         let terminal = Terminal::spawn(&mut stage.scenario("one_key"));
         terminal.wait_until("the terminal is raw", |_| !terminal.modes().is_line_mode());
-        assert_eq!(finish_with(terminal, "é"), "'é'");
+        assert_eq!(terminal.finish_with("é"), "'é'");
     });
 }
 
@@ -81,7 +80,7 @@ fn the_picker_gives_an_entry() {
         stage.sandbox.add("demo", &["first", "second one", "third"]);
         let terminal = Terminal::spawn(&mut stage.scenario("picker"));
         terminal.wait_for("second one");
-        assert_eq!(finish_with(terminal, "\r"), "'second one'");
+        assert_eq!(terminal.finish_with("\r"), "'second one'");
     });
 }
 
@@ -98,17 +97,15 @@ fn the_terminal_is_used_although_stdin_is_a_pipe() {
     in_both_modes(|stage| {
         let mut command = stage.sandbox.command("sh");
         command.args(["-c", r#"echo piped | "$@""#, "sh", &PYTHON]).env("PYTHONPATH", sdk());
-        let terminal = Terminal::spawn(command.args(stage.scenario("tty").get_args()));
-        terminal.wait_for_prompt(PROMPT);
-        assert_eq!(finish_with(terminal, "typed\r"), r"('typed', 'piped\n')");
+        let terminal = Terminal::at_prompt(command.args(stage.scenario("tty").get_args()), PROMPT);
+        assert_eq!(terminal.finish_with("typed\r"), r"('typed', 'piped\n')");
     });
 }
 
 #[test]
 fn a_dumb_terminal_gets_no_escape_byte() {
     in_both_modes(|stage| {
-        let mut terminal = Terminal::spawn(stage.scenario("line").env("TERM", "dumb"));
-        terminal.wait_for_prompt(PROMPT);
+        let mut terminal = Terminal::at_prompt(stage.scenario("line").env("TERM", "dumb"), PROMPT);
         terminal.type_keys("abc\r");
         assert_eq!(terminal.line(), "'abc'");
         assert!(!terminal.bytes().contains(&0x1b));
@@ -120,10 +117,9 @@ fn editrc_and_the_program_both_set_the_editor_up() {
     with_python(|stage| {
         stage.sandbox.write(".editrc", "\u{feff}nonsense\r\nother:bind -e\r\n");
         stage.sandbox.write("extra", "mine:bind -s ^T ' mine'\nbind -Z\n");
-        let terminal = Terminal::spawn(&mut stage.scenario("control"));
-        terminal.wait_for_prompt("ready> pushed ");
+        let terminal = Terminal::at_prompt(&mut stage.scenario("control"), "ready> pushed ");
         terminal.wait_for(".editrc:1: ");
-        let result = finish_with(terminal, "\x0f\x14\r");
+        let result = terminal.finish_with("\x0f\x14\r");
         assert!(result.starts_with("(['vi', 'emacs'], [") && result.contains("extra:2: "), "{result}");
         assert!(result.ends_with("], 'pushed a macro mine')"), "{result}");
     });
@@ -134,11 +130,10 @@ fn the_users_editor_changes_the_line() {
     in_both_modes(|stage| {
         stage.sandbox.write(".editrc", "bind ^O vi-histedit\n");
         for name in ["line", "async_line"] {
-            let terminal = Terminal::spawn(stage.scenario(name).env("EDITOR", "sed -i s/old/new/"));
-            terminal.wait_for_prompt(PROMPT);
+            let terminal = Terminal::at_prompt(stage.scenario(name).env("EDITOR", "sed -i s/old/new/"), PROMPT);
             terminal.type_keys("old text\x0f");
             terminal.wait_for("new text");
-            assert_eq!(finish_with(terminal, "\r"), "'new text'");
+            assert_eq!(terminal.finish_with("\r"), "'new text'");
         }
     });
 }

@@ -1,6 +1,6 @@
 //! Other threads and tasks, while a line is being edited.
 
-use crate::{finish_with, in_both_modes};
+use crate::in_both_modes;
 
 #[test]
 fn a_thread_prints_changes_the_prompt_and_cancels() {
@@ -13,7 +13,7 @@ fn a_thread_prints_changes_the_prompt_and_cancels() {
         stage.cue("change");
         terminal.wait_for_row("new> é日");
         stage.cue("cancel");
-        assert_eq!(finish_with(terminal, ""), "Cancelled 'é日x' 2");
+        assert_eq!(terminal.finish_with(""), "Cancelled 'é日x' 2");
     });
 }
 
@@ -23,7 +23,7 @@ fn a_second_read_of_the_terminal_is_refused_and_harms_nothing() {
         let terminal = stage.start("busy_terminal");
         stage.cue("second");
         terminal.wait_for_rows(&["refused", "ready>"]);
-        assert_eq!(finish_with(terminal, "ac\x02b\r"), "('abc', ['RefusedError'])");
+        assert_eq!(terminal.finish_with("ac\x02b\r"), "('abc', ['RefusedError'])");
     });
 }
 
@@ -52,7 +52,7 @@ fn asyncio_tasks_answer_print_and_cancel() {
         terminal.wait_for_prompt("second> ");
         stage.cue("cancel");
         terminal.wait_for_prompt("third> ");
-        assert_eq!(finish_with(terminal, "\x03"), r"('awaited \n;', True)");
+        assert_eq!(terminal.finish_with("\x03"), r"('awaited \n;', True)");
     });
 }
 
@@ -61,6 +61,6 @@ fn a_read_left_open_by_a_thread_ends_with_the_program() {
     in_both_modes(|stage| {
         let terminal = stage.start("left_reading");
         stage.cue("exit");
-        assert_eq!(finish_with(terminal, ""), "None");
+        assert_eq!(terminal.finish_with(""), "None");
     });
 }

@@ -83,8 +83,7 @@ fn ctrl_c_ends_the_whole_script() {
     let sandbox = Sandbox::new();
     for mode in BOTH_MODES {
         let script = r#"name=$(edclient readline -p 'ready> ' "$@"); echo still running"#;
-        let mut terminal = Terminal::spawn(sandbox.command("bash").args(["-c", script, "bash"]).args(mode));
-        terminal.wait_for_prompt(PROMPT);
+        let mut terminal = Terminal::at_prompt(sandbox.command("bash").args(["-c", script, "bash"]).args(mode), PROMPT);
         terminal.type_keys("\x03");
         let output = terminal.finish();
         assert_eq!((output.status, output.stdout.as_str()), (130, ""));
@@ -97,8 +96,8 @@ fn a_closed_window_ends_the_read_even_under_nohup() {
     for mode in BOTH_MODES {
         for (setup, status) in [("", 129), ("trap '' HUP;", 1)] {
             let script = format!(r#"{setup} exec edclient readline -p 'ready> ' "$@""#);
-            let mut terminal = Terminal::spawn(sandbox.command("bash").args(["-c", &script, "bash"]).args(mode));
-            terminal.wait_for_prompt(PROMPT);
+            let mut terminal =
+                Terminal::at_prompt(sandbox.command("bash").args(["-c", &script, "bash"]).args(mode), PROMPT);
             terminal.hang_up();
             // The end of input can be seen before the signal comes.
             assert!([status, 1].contains(&terminal.finish().status));

@@ -4,9 +4,7 @@ use editd_tests::{BOTH_MODES, PROMPT, Sandbox, Terminal};
 use nix::sys::signal::Signal;
 
 fn script(sandbox: &Sandbox, text: &str, mode: &[&str]) -> Terminal {
-    let terminal = Terminal::spawn(sandbox.command("bash").args(["-c", text, "bash"]).args(mode));
-    terminal.wait_for_prompt(PROMPT);
-    terminal
+    Terminal::at_prompt(sandbox.command("bash").args(["-c", text, "bash"]).args(mode), PROMPT)
 }
 
 #[test]
@@ -109,8 +107,7 @@ fn a_dumb_terminal_gets_no_escape_byte() {
     for (mode, name) in BOTH_MODES.into_iter().flat_map(|mode| [(mode, Some("dumb")), (mode, None)]) {
         let mut command = sandbox.edclient(&["readline", "-p", "\x1b[1mready>\x1b[m "]);
         command.args(mode).env_remove("TERM").envs(name.map(|name| ("TERM", name)));
-        let mut terminal = Terminal::spawn(&mut command);
-        terminal.wait_for_prompt(PROMPT);
+        let mut terminal = Terminal::at_prompt(&mut command, PROMPT);
         terminal.type_keys("abx\x7fc\r");
         assert_eq!(terminal.line(), "abc");
         assert!(!terminal.bytes().contains(&0x1b));
@@ -130,8 +127,8 @@ fn invalid_bytes_and_unknown_sequences_insert_nothing() {
 #[test]
 fn the_initial_text_can_be_edited() {
     let sandbox = Sandbox::new();
-    let mut terminal = Terminal::spawn(&mut sandbox.edclient(&["readline", "-p", "-> ", "-i", "-guest"]));
-    terminal.wait_for_prompt("-> -guest");
+    let mut terminal =
+        Terminal::at_prompt(&mut sandbox.edclient(&["readline", "-p", "-> ", "-i", "-guest"]), "-> -guest");
     terminal.type_keys("\x01\x04\r");
     assert_eq!(terminal.line(), "guest");
 }
@@ -174,8 +171,7 @@ fn the_line_is_edited_in_the_users_editor() {
     let sandbox = Sandbox::new();
     for mode in BOTH_MODES {
         let mut command = sandbox.edclient(&["readline", "--no-history", "-p", PROMPT]);
-        let mut terminal = Terminal::spawn(command.args(mode).env("EDITOR", "sed -i s/old/new/"));
-        terminal.wait_for_prompt(PROMPT);
+        let mut terminal = Terminal::at_prompt(command.args(mode).env("EDITOR", "sed -i s/old/new/"), PROMPT);
         terminal.type_keys("the old way\x18\x05\r");
         assert_eq!(terminal.line(), "the new way");
         assert!(terminal.is_restored());

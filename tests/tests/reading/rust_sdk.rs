@@ -4,20 +4,14 @@ use editd_tests::{Output, PROMPT, SHELL_PROMPT, Sandbox, Terminal, Window, built
 use nix::sys::stat::Mode;
 
 fn open(sandbox: &Sandbox, scenario: &str) -> Terminal {
-    let terminal = Terminal::spawn(sandbox.command(built("rust_scenario")).arg(scenario));
-    terminal.wait_for_prompt(PROMPT);
-    terminal
+    Terminal::at_prompt(sandbox.command(built("rust_scenario")).arg(scenario), PROMPT)
 }
 
 /// What the scenario prints after these keys. The terminal must be as it was.
 #[track_caller]
 fn typed(scenario: &str, keys: &str) -> String {
     let sandbox = Sandbox::new();
-    let mut terminal = open(&sandbox, scenario);
-    terminal.type_keys(keys);
-    let line = terminal.line();
-    assert!(terminal.is_restored());
-    line
+    open(&sandbox, scenario).finish_with(keys)
 }
 
 #[test]
@@ -33,8 +27,7 @@ fn each_ending_is_its_own_outcome() {
 #[test]
 fn one_key_is_read_with_nothing_drawn() {
     let sandbox = Sandbox::new();
-    let mut terminal = Terminal::spawn(sandbox.command(built("rust_scenario")).arg("key"));
-    terminal.wait_for_prompt("");
+    let mut terminal = Terminal::at_prompt(sandbox.command(built("rust_scenario")).arg("key"), "");
     terminal.type_keys("é");
     assert_eq!(terminal.line(), r#"Ok("é")"#);
     assert!(terminal.rows().is_empty());
@@ -124,8 +117,7 @@ fn an_event_loop_drives_a_read() {
 #[test]
 fn mode_bindings_and_pushed_input_outlast_a_daemon() {
     let sandbox = Sandbox::new();
-    let mut terminal = Terminal::spawn(sandbox.command(built("rust_scenario")).arg("control"));
-    terminal.wait_for_prompt("ready> one ");
+    let mut terminal = Terminal::at_prompt(sandbox.command(built("rust_scenario")).arg("control"), "ready> one ");
     sandbox.run(&["daemon", "restart"]).success();
     terminal.type_keys("\x0f\r");
     assert_eq!(terminal.line(), "Vi true\nOk(\"one two words\")");
@@ -183,7 +175,7 @@ fn without_edclient_the_error_says_how_to_install_it() {
 fn the_example_shell_runs_commands() {
     let sandbox = Sandbox::new();
     sandbox.write("my notes", "from the file\n");
-    let window = Window { captures_stdout: false, ..Window::default() };
+    let window = Window::showing_stdout();
     let mut terminal = Terminal::spawn_in(&mut sandbox.command(built("examples/shell")), window);
     terminal.wait_for_prompt("$ ");
     terminal.type_keys("cat my\t\r");

@@ -92,8 +92,7 @@ fn a_remote_client_edits_with_the_home_daemon_and_its_history() {
     let (home, remote) = (Sandbox::new(), Sandbox::new());
     home.add("default", &["typed at home"]);
     forward(remote.socket(), home.socket());
-    let mut terminal = Terminal::spawn(&mut remote.edclient(&["readline", "-p", PROMPT]));
-    terminal.wait_for_prompt(PROMPT);
+    let mut terminal = Terminal::at_prompt(&mut remote.edclient(&["readline", "-p", PROMPT]), PROMPT);
     terminal.type_keys("\x1b[A, and away\r");
     assert_eq!((terminal.line().as_str(), terminal.is_restored()), ("typed at home, and away", true));
     assert_eq!(home.history("default"), ["typed at home", "typed at home, and away"]);

@@ -1,8 +1,7 @@
 //! One history for all terminals.
 
+use editd_tests::keys::UP;
 use editd_tests::{BOTH_MODES, Sandbox};
-
-const UP: &str = "\x1b[A";
 
 #[test]
 fn a_line_is_one_up_away_in_a_prompt_that_was_already_open() {

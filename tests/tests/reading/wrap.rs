@@ -1,16 +1,12 @@
 //! `edclient wrap` around real programs.
 
+use editd_tests::keys::UP;
 use editd_tests::{Output, SHELL_PROMPT, Sandbox, Terminal, Window, has_program};
 use nix::sys::signal::Signal;
 
-const UP: &str = "\x1b[A";
-
 fn wrap(sandbox: &Sandbox, arguments: &[&str], prompt: &str) -> Terminal {
     let mut command = sandbox.edclient(&["wrap"]);
-    let terminal = Terminal::spawn_in(
-        command.args(arguments).env("PS1", "dash$ "),
-        Window { captures_stdout: false, ..Window::default() },
-    );
+    let terminal = Terminal::spawn_in(command.args(arguments).env("PS1", "dash$ "), Window::showing_stdout());
     terminal.wait_for_prompt(prompt);
     terminal
 }

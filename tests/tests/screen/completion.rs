@@ -1,12 +1,8 @@
 //! Tab in `edclient readline`.
 
 use editd_protocol::sys::process;
+use editd_tests::keys::{DOWN, PAGE_DOWN, RIGHT, SHIFT_TAB};
 use editd_tests::{BOTH_MODES, PROMPT, Sandbox, Terminal, wait_until};
-
-const DOWN: &str = "\x1b[B";
-const RIGHT: &str = "\x1b[C";
-const SHIFT_TAB: &str = "\x1b[Z";
-const PAGE_DOWN: &str = "\x1b[6~";
 
 fn open(sandbox: &Sandbox, mode: &[&str], arguments: &[&str]) -> Terminal {
     sandbox.readline(&[mode, &["--no-history"], arguments].concat())
@@ -132,8 +128,8 @@ fn folders_are_coloured_unless_no_color_is_set() {
     sandbox.write("a-folder/x", "");
     sandbox.write("a-file", "");
     for (no_color, is_coloured) in [("", true), ("1", false)] {
-        let terminal = Terminal::spawn(sandbox.edclient(&["readline", "-p", PROMPT]).env("NO_COLOR", no_color));
-        terminal.wait_for_prompt(PROMPT);
+        let terminal =
+            Terminal::at_prompt(sandbox.edclient(&["readline", "-p", PROMPT]).env("NO_COLOR", no_color), PROMPT);
         terminal.type_keys("a-f\t");
         terminal.wait_for_rows(&["ready> a-f", "a-file     a-folder/"]);
         assert_eq!(terminal.screen().cell(1, 11).unwrap().fgcolor() != vt100::Color::Default, is_coloured);

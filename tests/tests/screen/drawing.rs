@@ -73,8 +73,7 @@ fn the_c_locale_and_a_missing_one_are_utf8() {
     for (locale, mode) in ["C", "xx_XX.UTF-8", "xx_XX"].into_iter().flat_map(|name| BOTH_MODES.map(|mode| (name, mode)))
     {
         let mut terminal =
-            Terminal::spawn(sandbox.edclient(&["readline", "-p", PROMPT]).args(mode).env("LC_ALL", locale));
-        terminal.wait_for_prompt(PROMPT);
+            Terminal::at_prompt(sandbox.edclient(&["readline", "-p", PROMPT]).args(mode).env("LC_ALL", locale), PROMPT);
         terminal.type_keys("é日\r");
         assert_eq!(terminal.line(), "é日");
         assert_eq!(terminal.rows(), ["ready> é日"]);

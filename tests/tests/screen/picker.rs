@@ -1,11 +1,9 @@
 //! The history picker, at a prompt and as `edclient history pick`.
 
+use editd_tests::keys::{DELETE, DOWN, PAGE_DOWN};
 use editd_tests::{BOTH_MODES, Sandbox, Terminal, Window};
 
 const OPEN: &str = "\x18\x12";
-const DOWN: &str = "\x1b[B";
-const PAGE_DOWN: &str = "\x1b[6~";
-const DELETE: &str = "\x1b[3~";
 
 /// Waits until the listed entries start with these texts.
 #[track_caller]
@@ -111,8 +109,7 @@ fn paging_goes_past_what_was_first_fetched() {
     let sandbox = Sandbox::new();
     sandbox.script("seq -f 'line %g' 200 >lines; edclient history import --format plain lines").success();
     for mode in BOTH_MODES {
-        let mut terminal = Terminal::spawn(sandbox.edclient(&["history", "pick"]).args(mode));
-        terminal.wait_for_prompt("search: ");
+        let mut terminal = Terminal::at_prompt(sandbox.edclient(&["history", "pick"]).args(mode), "search: ");
         terminal.type_keys(format!("{}{DOWN}\r", PAGE_DOWN.repeat(12)));
         assert_eq!(terminal.line(), "line 79");
     }

@@ -1,8 +1,9 @@
 //! bash's own settings, and the other users of its hooks.
 
+use editd_tests::keys::UP;
 use editd_tests::{Output, Sandbox, has_program};
 
-use crate::rig::{Kind, Shell, UNKNOWN, UP, assert_recorded};
+use crate::rig::{Kind, Shell, UNKNOWN, assert_keys_and_recording_work, assert_recorded};
 
 const INIT: &str = "eval \"$(edclient init bash)\"";
 const SEVEN: &str = "sh -c 'exit 7'";
@@ -93,13 +94,7 @@ fn strict_settings_survive() {
     let strict = "set -euaC -o pipefail; shopt -s nocasematch failglob; IFS=0; alias history=no printf=no read=no";
     for lines in [[strict, INIT], [INIT, strict]] {
         let (shell, sandbox) = bash(&lines);
-        shell.press(&format!("{UP}fal"), "fal");
-        assert_eq!(shell.run("se && true"), [""; 0]);
-        shell.press(UP, "false && true");
-        shell.open_picker("false && true");
-        shell.press("\x03", "false && true");
-        assert_eq!(shell.run("\x15env | grep -c 'fals[e] &&' || true"), ["0"]);
-        assert_recorded(&sandbox, &[("false && true", 1), ("env | grep -c 'fals[e] &&' || true", 0)]);
+        assert_keys_and_recording_work(&shell, &sandbox);
     }
 }
 

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use editd_protocol::sys::process;
+use editd_tests::keys::{DOWN, UP};
 use editd_tests::{Output, Sandbox, edclient, wait_until};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-use crate::rig::{CTRL_R, DOWN, Kind, Shell, UNKNOWN, UP, assert_recorded, helpers};
+use crate::rig::{CTRL_R, Kind, Shell, UNKNOWN, assert_recorded, helpers};
 
 in_each_shell!(
     a_stopped_daemon_starts_again,

@@ -2,9 +2,10 @@
 
 use std::fs;
 
+use editd_tests::keys::{DOWN, LEFT, UP};
 use editd_tests::{Sandbox, has_program, wait_until};
 
-use crate::rig::{CTRL_R, DOWN, Kind, LEFT, Shell, UP, assert_recorded};
+use crate::rig::{CTRL_R, Kind, Shell, assert_recorded};
 
 in_each_shell!(
     a_walk_does_not_shift,

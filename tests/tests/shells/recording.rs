@@ -2,9 +2,10 @@
 
 use std::os::unix::fs::symlink;
 
+use editd_tests::keys::{DOWN, UP};
 use editd_tests::{Output, Sandbox, edclient, wait_until};
 
-use crate::rig::{DOWN, Kind, Shell, UP, assert_recorded, entries, helpers};
+use crate::rig::{Kind, Shell, assert_recorded, helpers};
 
 const SEVEN: &str = "sh -c 'exit 7'";
 
@@ -30,7 +31,7 @@ fn a_command_has_its_directory_status_and_duration(kind: Kind) {
         assert_eq!(shell.run(command), [""; 0]);
     }
     assert_recorded(&sandbox, &[("cd 'a b'", 0), (SEVEN, 7), ("sleep 0.1", 0)]);
-    let entries = entries(&sandbox);
+    let entries = sandbox.entries("shell");
     assert_eq!(entries[0]["cwd"].as_str(), sandbox.home().to_str());
     assert_eq!(entries[1]["cwd"].as_str(), folder.components().as_path().to_str());
     assert!(entries[2]["duration_ms"].as_u64() >= Some(100));
@@ -44,7 +45,7 @@ fn a_command_is_visible_while_it_runs(kind: Kind) {
     shell.type_keys(format!("{command}\r"));
     shell.wait_for("ready");
     wait_until("the command is there", || sandbox.history("shell") == [command]);
-    assert!(entries(&sandbox)[0]["exit"].is_null());
+    assert!(sandbox.entries("shell")[0]["exit"].is_null());
     shell.type_keys("\x03");
     assert_recorded(&sandbox, &[(command, 130)]);
 }

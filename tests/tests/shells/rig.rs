@@ -4,12 +4,10 @@ use std::fs;
 use std::ops::{Deref, DerefMut};
 
 use editd_protocol::sys::process;
+use editd_tests::keys::UP;
 use editd_tests::{Sandbox, Terminal, Window, wait_until};
 use serde_json::Value;
 
-pub const UP: &str = "\x1b[A";
-pub const DOWN: &str = "\x1b[B";
-pub const LEFT: &str = "\x1b[D";
 pub const CTRL_R: &str = "\x12";
 const PROMPT: &str = "go> ";
 
@@ -126,11 +124,6 @@ impl DerefMut for Shell {
     }
 }
 
-pub fn entries(sandbox: &Sandbox) -> Vec<Value> {
-    let listed = sandbox.run(&["history", "list", "-H", "shell", "--format", "json"]);
-    listed.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
-
 /// Stands for no exit status.
 pub const UNKNOWN: i64 = -1;
 
@@ -141,10 +134,21 @@ pub fn assert_recorded(sandbox: &Sandbox, wanted: &[(&str, i64)]) {
     let recorded = || -> Vec<_> {
         let pair =
             |entry: Value| (entry["text"].as_str().unwrap().to_owned(), entry["exit"].as_i64().unwrap_or(UNKNOWN));
-        entries(sandbox).into_iter().map(pair).collect()
+        sandbox.entries("shell").into_iter().map(pair).collect()
     };
     wait_until(&format!("{:?} is recorded", wanted.last()), || recorded().last() == wanted.last());
     assert_eq!(recorded(), wanted);
+}
+
+/// Goes through each part of the hook once, in a shell whose history is empty. No text may reach the environment.
+pub fn assert_keys_and_recording_work(shell: &Shell, sandbox: &Sandbox) {
+    shell.press(&format!("{UP}fal"), "fal");
+    assert_eq!(shell.run("se && true"), [""; 0]);
+    shell.press(UP, "false && true");
+    shell.open_picker("false && true");
+    shell.press("\x03", "false && true");
+    assert_eq!(shell.run("\x15env | grep -c 'fals[e] &&' || true"), ["0"]);
+    assert_recorded(sandbox, &[("false && true", 1), ("env | grep -c 'fals[e] &&' || true", 0)]);
 }
 
 /// The shells' helper processes.

@@ -2,7 +2,7 @@
 
 use editd_tests::{Sandbox, has_program};
 
-use crate::rig::{Kind, Shell, UNKNOWN, UP, assert_recorded};
+use crate::rig::{Kind, Shell, UNKNOWN, assert_keys_and_recording_work, assert_recorded};
 
 const INIT: &str = "eval \"$(edclient init zsh)\"";
 
@@ -32,12 +32,6 @@ fn strict_settings_survive() {
     for lines in [[strict, INIT], [INIT, strict]].into_iter().filter(|_| has_program("zsh")) {
         let sandbox = Sandbox::new();
         let shell = Shell::with(&sandbox, Kind::Zsh, &lines);
-        shell.press(&format!("{UP}fal"), "fal");
-        assert_eq!(shell.run("se && true"), [""; 0]);
-        shell.press(UP, "false && true");
-        shell.open_picker("false && true");
-        shell.press("\x03", "false && true");
-        assert_eq!(shell.run("\x15env | grep -c 'fals[e] &&' || true"), ["0"]);
-        assert_recorded(&sandbox, &[("false && true", 1), ("env | grep -c 'fals[e] &&' || true", 0)]);
+        assert_keys_and_recording_work(&shell, &sandbox);
     }
 }
