@@ -1,16 +1,14 @@
 //! atuin's database: live, copied and damaged.
-#![cfg(feature = "atuin")]
-
-mod common;
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use common::{expected, sample, texts};
 use editd_formats::{Error, Parsed, Reader};
 use rusqlite::Connection;
 use tempfile::TempDir;
+
+use crate::common::{expected, sample, texts};
 
 /// A copy of the sample, under a name that means something in a URI.
 fn copy() -> (TempDir, PathBuf) {

@@ -1,9 +1,8 @@
 //! Files that the real programs wrote, as they are and as people save them.
 
-mod common;
-
-use common::{expected, sample, texts};
 use editd_formats::{Format, Reader, parse};
+
+use crate::common::{expected, sample, texts};
 
 const SAMPLES: [(&str, Format); 6] = [
     ("bash-plain", Format::Bash),

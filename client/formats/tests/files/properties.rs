@@ -1,14 +1,13 @@
 //! Round trips and robustness, on seeded random input.
 
-mod common;
-
-use common::{entries, export, texts};
 use editd_formats::{Format, parse, vis};
 use editd_protocol::history::NewEntry;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
+
+use crate::common::{entries, export, texts};
 
 /// The pieces that mean something to some format.
 const PIECES: &[&str] = &[

@@ -1,13 +1,12 @@
 //! The real programs load what we write.
 
-mod common;
-
 use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
 
-use common::{entries, export};
 use editd_formats::Format;
 use tempfile::TempDir;
+
+use crate::common::{entries, export};
 
 const TEXTS: [&str; 8] = [
     "ls -la",

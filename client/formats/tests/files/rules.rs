@@ -1,11 +1,10 @@
 //! The rules of each text format, and what happens to damage.
 
-mod common;
-
-use common::{reads, seconds, texts};
 use editd_formats::Format::{Bash, Fish, Json, Libedit, Plain, Zsh};
 use editd_formats::{Error, Reader, parse, vis};
 use editd_protocol::history::ENTRY_BYTES;
+
+use crate::common::{reads, seconds, texts};
 
 #[test]
 fn bash_stamps_give_times_and_keep_a_here_document_whole() {

@@ -1,0 +1,9 @@
+//! Reading and writing each history format.
+
+#[cfg(feature = "atuin")]
+mod atuin;
+mod common;
+mod programs;
+mod properties;
+mod rules;
+mod samples;
