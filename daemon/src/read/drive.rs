@@ -101,6 +101,10 @@ impl Client {
             run(editor, &mut recall, now);
         }
         let mut happening = editor.next_event();
+        // A program may carry on with the line after its signal handler has run.
+        if matches!(happening, Some(Happening::Finished(Ending::Interrupt | Ending::Quit))) {
+            self.link.send(&Event::Draft(editor.draft()));
+        }
         read.port.flush(&mut self.link, &hub.registry, now);
         let may_draw =
             read.port.backlog() == 0 && !self.link.is_congested() && (!pouring || now > read.drawn_at + FRAME);

@@ -15,14 +15,14 @@ fn hung() -> Sandbox {
     sandbox
 }
 
-fn new_prompts(sandbox: &Sandbox) -> [Terminal; 2] {
-    BOTH_MODES.map(|mode| Terminal::spawn(sandbox.edclient(&["readline", "-p", PROMPT]).args(mode)))
+fn new_prompt(sandbox: &Sandbox, mode: &[&str]) -> Terminal {
+    Terminal::spawn(sandbox.edclient(&["readline", "-p", PROMPT]).args(mode))
 }
 
 #[test]
 fn a_new_client_says_so_and_the_daemon_later_leaves_its_terminal_alone() {
     let sandbox = hung();
-    let mut terminals = new_prompts(&sandbox);
+    let mut terminals = BOTH_MODES.map(|mode| new_prompt(&sandbox, mode));
     assert_mentions(&complaint(sandbox.run(&["history", "list"])), &REMEDY);
     for terminal in &mut terminals {
         assert_eq!(terminal.finish().status, 3);
@@ -36,7 +36,8 @@ fn a_new_client_says_so_and_the_daemon_later_leaves_its_terminal_alone() {
 #[test]
 fn ctrl_c_ends_a_new_client() {
     let sandbox = hung();
-    for mut terminal in new_prompts(&sandbox) {
+    for mode in BOTH_MODES {
+        let mut terminal = new_prompt(&sandbox, mode);
         let is_socket = |entry: std::fs::DirEntry| {
             std::fs::read_link(entry.path()).is_ok_and(|file| file.to_string_lossy().starts_with("socket:"))
         };

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 use std::os::fd::AsFd;
 use std::os::unix::net::{UnixListener, UnixStream};
+use std::process::Command;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
@@ -14,7 +15,7 @@ use editd_protocol::Event;
 use editd_protocol::frame::{self, Buffer};
 use editd_protocol::history::HistoryReply;
 use editd_protocol::sys::{self, socket};
-use editd_tests::{BOTH_MODES, PATIENCE, PROMPT, Sandbox, Terminal, wait_until};
+use editd_tests::{BOTH_MODES, PATIENCE, PROMPT, Sandbox, Terminal, has_program, repository, wait_until};
 
 use crate::support::*;
 
@@ -127,35 +128,58 @@ fn carry(sandbox: &Sandbox, listener: &UnixListener, is_lost: impl Fn(&Event) ->
     }
 }
 
-/// Enters a line, and kills the daemon before the client hears that the read is over.
-fn killed_just_after_enter(arguments: &[&str], is_stored_by_then: bool, printed: &str) {
-    let sandbox = Sandbox::new();
+/// Enters a line and then `typed ahead`, and kills the daemon before the client hears that the first read is over.
+/// Gives what the command has printed.
+#[track_caller]
+fn killed_just_after_enter(sandbox: &Sandbox, command: &mut Command, is_stored_by_then: bool) -> String {
     sandbox.add("default", &["earlier"]);
-    let listener = UnixListener::bind(sandbox.home().join("between")).unwrap();
-    let script = r#"EDITD_SOCKET=between edclient readline -p 'ready> ' "$@" && read -r next && echo "$next""#;
-    let mut terminal = Terminal::spawn(sandbox.command("bash").args(["-c", script, "bash"]).args(arguments));
-    std::thread::scope(|scope| {
+    let between = sandbox.home().join("between");
+    let listener = UnixListener::bind(&between).unwrap();
+    let mut terminal = Terminal::spawn(command.env("EDITD_SOCKET", between));
+    let printed = std::thread::scope(|scope| {
         scope.spawn(|| {
-            let lock = database(&sandbox);
+            let lock = database(sandbox);
             lock.execute_batch(if is_stored_by_then { "" } else { "BEGIN IMMEDIATE" }).unwrap();
-            carry(&sandbox, &listener, |event| matches!(event, Event::Finished(_)));
+            carry(sandbox, &listener, |event| matches!(event, Event::Finished(_)));
             drop(lock);
-            carry(&sandbox, &listener, |_| false);
+            carry(sandbox, &listener, |_| false);
         });
         terminal.wait_for_prompt(PROMPT);
         terminal.type_keys("rm 'a b'\rtyped ahead\r");
-        assert_eq!(terminal.finish().success(), format!("{printed}\ntyped ahead\n"));
+        terminal.finish().success()
     });
-    assert_eq!(terminal.rows(), ["ready> rm 'a b'"]);
+    assert_eq!(shown(&terminal).matches("rm 'a b'").count(), 1);
     assert!(terminal.is_restored());
-    assert_eq!(sandbox.history("default"), ["earlier", "rm 'a b'"]);
+    assert!(sandbox.history("default").iter().filter(|text| *text != "typed ahead").eq(["earlier", "rm 'a b'"]));
+    printed
 }
 
 #[test]
 fn a_line_accepted_as_the_daemon_dies_is_returned_and_recorded_once() {
-    for mode in BOTH_MODES {
-        killed_just_after_enter(mode, true, "rm 'a b'");
-        killed_just_after_enter(mode, false, "rm 'a b'");
+    let script = r#"edclient readline -p 'ready> ' "$@" && read -r next && echo "$next""#;
+    let words = (&["--argv", "--format", "json"][..], r#"["rm","a b"]"#);
+    for (options, printed) in BOTH_MODES.map(|mode| (mode, "rm 'a b'")).into_iter().chain([words]) {
+        for is_stored_by_then in [true, false] {
+            let sandbox = Sandbox::new();
+            let mut command = sandbox.command("bash");
+            command.args(["-c", script, "bash"]).args(options);
+            let output = killed_just_after_enter(&sandbox, &mut command, is_stored_by_then);
+            assert_eq!(output, format!("{printed}\ntyped ahead\n"));
+        }
     }
-    killed_just_after_enter(&["--argv", "--format", "json"], true, r#"["rm","a b"]"#);
+}
+
+#[test]
+fn so_it_is_in_python_and_node() {
+    let python = "import editd; e = editd.Editor(history='default'); [print(e.readline('ready> ')) for _ in 'ab']";
+    let node = "const e = new (require('node').Editor)({ history: 'default' });
+                (async () => { for (const _ of 'ab') console.log(await e.readline('ready> ')); })()";
+    for (interpreter, arguments) in [("python3", ["-c", python]), ("node", ["-e", node])] {
+        if has_program(interpreter) {
+            let (sandbox, sdk) = (Sandbox::new(), repository().join("sdk"));
+            let mut command = sandbox.command(interpreter);
+            command.args(arguments).env("PYTHONPATH", sdk.join("python")).env("NODE_PATH", sdk);
+            assert_eq!(killed_just_after_enter(&sandbox, &mut command, true), "rm 'a b'\ntyped ahead\n");
+        }
+    }
 }

@@ -9,7 +9,7 @@ use editd_protocol::frame::Buffer;
 use editd_protocol::history::ENTRY_BYTES;
 use editd_protocol::limits::*;
 use editd_protocol::{Answer, Candidate, Ending, ErrorKind, Event, ReadOption, Request, Setting};
-use editd_tests::{Output, PROMPT, Sandbox, Terminal};
+use editd_tests::{Output, Sandbox, Terminal};
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 
 use crate::support::*;
@@ -104,13 +104,13 @@ fn a_length_field_allocates_no_more_than_its_frame_holds() {
 #[test]
 fn a_key_that_would_overfill_the_line_leaves_it_whole() {
     let sandbox = Sandbox::new();
-    let mut connection = sandbox.connect();
-    connection.queue(&relayed_read([ReadOption::Text { text: "y".repeat(100), cursor: None }])).unwrap();
-    connection.queue(&Request::Input(b"\x01\x0b\x19\x1b999999\x19".to_vec())).unwrap();
-    connection.queue(&Request::Input(b"\r".to_vec())).unwrap();
-    let ending =
-        await_event(&mut connection, |event| if let Event::Finished(ending) = event { Some(ending) } else { None });
-    assert!(matches!(ending, Ending::Line(line) if line.starts_with(&"y".repeat(100)) && line.len() <= LINE_BYTES));
+    let (mut connection, text) = (sandbox.connect(), "y".repeat(LINE_BYTES));
+    connection.queue(&relayed_read([ReadOption::Text { text: text.clone(), cursor: Some(0) }])).unwrap();
+    connection.queue(&Request::Input(b"z".into())).unwrap();
+    let names_limit = |bytes: &[u8]| String::from_utf8_lossy(bytes).contains(&LINE_BYTES.to_string());
+    connection.reply(|event| matches!(event, Event::Output(bytes) if names_limit(bytes))).unwrap();
+    let cancelled = connection.call(&Request::Cancel { erase: true }, |event| matches!(event, Event::Finished(_)));
+    assert!(cancelled.unwrap() == Event::Finished(Ending::Cancelled { text, cursor: 0 }));
 }
 
 #[test]
@@ -141,33 +141,40 @@ fn a_line_too_long_to_record_is_returned_with_a_warning() {
     assert_mentions(&shown(&terminal), &["not recorded", "1 MiB"]);
 }
 
-/// Types keys that must come to an end with the bell, and then shows that the prompt still works.
+/// Types keys that must be refused with this message, and then shows that the prompt still works.
 #[track_caller]
-fn is_cut_short(editrc: &str, keys: &str) {
+fn is_cut_short(editrc: &str, keys: &str, message: &str) {
     let sandbox = Sandbox::new();
-    sandbox.add("default", &["an entry"]);
     sandbox.write(".editrc", editrc);
     let mut terminal = sandbox.readline(&[]);
     terminal.type_keys(keys);
-    terminal.wait_until("the bell rings", |_| terminal.bytes().contains(&7));
+    terminal.wait_for(message);
     terminal.type_keys("\x05\x15fine\r");
     assert_eq!(terminal.line(), "fine");
-    assert!(shown(&terminal).starts_with(PROMPT));
 }
 
 #[test]
 fn a_macro_that_calls_itself() {
-    is_cut_short("bind -s ^O 'a^O^O'\n", "\x0f");
+    is_cut_short("bind -s ^O 'a^O^O'\n", "\x0f", "only 10 deep");
 }
 
 #[test]
 fn a_count_over_a_million() {
-    is_cut_short("", "\x1b99999999999999999999");
+    is_cut_short("", "\x1b9999999", "1000000 at most");
 }
 
 #[test]
-fn a_regular_expression_that_would_be_huge() {
-    is_cut_short("", "\\(\\(a\\{255\\}\\)\\{255\\}\\)\\{255\\}\x1bp");
+fn a_search_pattern_that_is_too_long() {
+    is_cut_short("", &format!("{}\x1bp", over(4096)), "the limit is 4096");
+}
+
+#[test]
+fn a_regular_expression_that_would_be_huge_is_taken_as_plain_text() {
+    let (sandbox, pattern) = (Sandbox::new(), r"\(\(a\{255\}\)\{255\}\)\{255\}");
+    sandbox.add("default", &[&format!("{pattern} itself"), "aaaa"]);
+    let mut terminal = sandbox.readline(&[]);
+    terminal.type_keys(format!("{pattern}\x1bp\r"));
+    assert_eq!(terminal.line(), format!("{pattern} itself"));
 }
 
 #[test]
@@ -180,6 +187,7 @@ fn one_connection_too_many() {
     let sandbox = Sandbox::new();
     let mut open = typed(&sandbox, &[], "half");
     let streams: Vec<_> = (0..CONNECTIONS).map(|_| UnixStream::connect(sandbox.socket()).unwrap()).collect();
+    streams.iter().for_each(|mut stream| stream.read_exact(&mut [0]).unwrap());
     assert_mentions(&complaint(sandbox.run(&["history", "list"])), &[&CONNECTIONS.to_string(), "close some"]);
     open.type_keys("\r");
     assert_eq!(open.line(), "half");

@@ -17,6 +17,7 @@ const { writeAll } = require('./terminal');
  * @typedef {Pick<Carrier, 'connect' | 'send' | 'take' | 'release' | 'keepAlive' | 'close'>} Carrying
  */
 
+const DRAFT_CURSOR_FROM_END = 7;
 const [STARTED, OUTPUT, WANT_INPUT, DRAFT, PAUSED, FINISHED] =
   ['Started', 'Output', 'WantInput', 'Draft', 'Paused', 'Finished'].map((name) => Event.names.indexOf(name));
 /** How long keys may go unanswered before that is reported. */
@@ -145,7 +146,11 @@ class Carrier {
     }
     const frame = Buffer.from(bytes.subarray(start, end));
     if (tag === OUTPUT || tag === WANT_INPUT) return void this.#early.push(frame);
-    if (tag === DRAFT) return void (this.#draft = frame);
+    if (tag === DRAFT) {
+      // The top bit of its cursor says that the line was accepted, so the keys that did it must not be sent again.
+      if (frame.readInt32LE(frame.length - DRAFT_CURSOR_FROM_END) < 0) this.#unanswered = null;
+      return void (this.#draft = frame);
+    }
     if (tag === STARTED) {
       this.#isEditing = true;
       this.#early = [];

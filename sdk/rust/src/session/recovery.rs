@@ -89,7 +89,8 @@ impl OpenRead {
         }
         let _ = self.terminal.write(if is_dumb { b"\r\n" } else { b"\x1b[m\x1b[?2004l\r\n" });
         // What was typed at the prompt, which may be a password, must not go to the shell as a command.
-        let unread = self.draft.as_ref().map(|_| take_all_keys(self.terminal.input.as_fd())).unwrap_or_default();
+        let was_reading = self.draft.is_some() && !self.terminal.fed_by_caller;
+        let unread = if was_reading { take_all_keys(self.terminal.input.as_fd()) } else { Zeroizing::default() };
         interrupt != 0 && unread.iter().chain(&self.keys_in_flight).any(|&key| key == interrupt)
     }
 }
