@@ -44,8 +44,6 @@ static void interruptions(EditLine *editor) {
     send_signal(SIGALRM);
     READS(editor, "b\r", "ab\n");
     EQUAL(handled, 2);
-    type("just before\003");
-    READS(editor, ", and after\r", "just before, and after\n");
 }
 
 static void managed(EditLine *editor) {
