@@ -150,6 +150,17 @@ static void beside_another_thread(void) {
     pthread_join(thread, NULL);
 }
 
+static void carry_on(int signal) { (void)signal; }
+
+static void keys_just_before_a_handled_interrupt_are_kept(void) {
+    EditLine *editor = new_editor();
+    handle(SIGINT, carry_on, SA_RESTART);
+    type("just before\003");
+    READS(editor, ", and after\r", "just before, and after\n");
+    handle(SIGINT, SIG_DFL, 0);
+    el_end(editor);
+}
+
 void check_extras(void) {
     terminal_is_usable_after_a_jump();
     nothing_leaks();
@@ -158,4 +169,5 @@ void check_extras(void) {
     external_editor();
     read_inside_a_function();
     beside_another_thread();
+    keys_just_before_a_handled_interrupt_are_kept();
 }
