@@ -45,9 +45,13 @@ fn word_list(list: &str) -> Vec<Candidate> {
 }
 
 impl Sources {
+    pub fn are_file_names(&self) -> bool {
+        self.words.is_none() && self.complete_cmd.is_none()
+    }
+
     /// What these sources offer; file names when there are none.
     pub fn candidates(&self, request: &Completion) -> Vec<Candidate> {
-        if self.words.is_none() && self.complete_cmd.is_none() {
+        if self.are_file_names() {
             return editd::complete_file_name(&request.word);
         }
         let printed = self.complete_cmd.iter().flat_map(|command| ask(command, request).unwrap_or_default());

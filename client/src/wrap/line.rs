@@ -10,6 +10,7 @@ use editd::{Candidate, Completion, History, HistoryName, Start};
 use editd_protocol::sys::terminal;
 use editd_protocol::{Answer, Ending, Question, ReadOption, Request, Until};
 
+use super::paste;
 use super::prompt::Prompt;
 use crate::complete::Sources;
 
@@ -40,6 +41,8 @@ pub struct LineEditor {
     /// Output that came during the edit and has no newline yet. It stands in for the prompt.
     half_line: Vec<u8>,
     half_line_since: Option<Instant>,
+    /// Only blanks are typed so far, so Tab indents: nobody wants every file name there.
+    is_indenting: bool,
     pub wants_keys: bool,
 }
 
@@ -54,6 +57,7 @@ impl LineEditor {
             prompt,
             half_line,
             half_line_since: None,
+            is_indenting: false,
             wants_keys: false,
         }
     }
@@ -67,11 +71,14 @@ impl LineEditor {
         let columns = usize::from(terminal::size(io::stdin().as_fd()).columns);
         // The start of a prompt that has wrapped is out of reach, so editing goes on below it.
         let fits = columns == 0 || prompt.columns < columns;
+        // What stands on the row may also be a prompt that came by another way than the program's terminal.
+        let start = if fits && prompt.columns > 0 { Start::ThisRow } else { Start::FreshRow };
+        self.is_indenting = text.is_empty() && self.sources.are_file_names();
         self.prompt = if fits { prompt } else { Prompt::default() };
         let mut options = vec![
             ReadOption::Prompt(self.prompt.text.clone()),
             ReadOption::Text { text, cursor: None },
-            ReadOption::Start(if fits { Start::ThisRow } else { Start::FreshRow }),
+            ReadOption::Start(start),
             ReadOption::Until(Until::ClientAgrees),
             ReadOption::Complete,
             ReadOption::Suggest,
@@ -94,7 +101,11 @@ impl LineEditor {
         self.history.as_mut().map_or(Ok(()), |history| history.add(line).map(drop))
     }
 
-    pub fn feed(&mut self, keys: Vec<u8>) -> editd::Result<()> {
+    pub fn feed(&mut self, mut keys: Vec<u8>) -> editd::Result<()> {
+        self.is_indenting &= keys.iter().all(|key| b" \t".contains(key));
+        if self.is_indenting && keys.contains(&b'\t') {
+            keys = [paste::START, &keys, paste::END].concat();
+        }
         self.wants_keys = false;
         self.session.send(Request::Input(keys))
     }

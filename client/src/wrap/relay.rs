@@ -75,17 +75,19 @@ impl Relay {
     /// False when there was none.
     fn carry_output(&mut self, child: &Child, editor: &mut LineEditor) -> bool {
         let mut block = [0; BLOCK_BYTES];
-        let output = child.read(&mut block);
+        let read = child.read(&mut block);
+        let output = self.console.unseen(read);
         if !output.is_empty() && (!editor.is_open() || editor.show(output).is_err()) {
             self.console.write(output);
         }
-        !output.is_empty()
+        !read.is_empty()
     }
 
     /// Takes the editor off the screen, and returns the text that was typed in it.
     fn close(&mut self, editor: &mut LineEditor) -> String {
         let (ending, row) = editor.close();
         if ending.is_some() {
+            self.console.pastes.editor_closed();
             self.console.row.clear();
             self.console.write(&row);
         }
@@ -108,6 +110,10 @@ impl Relay {
         if editor.is_open() && !wants_editing {
             let typed = self.close(editor);
             child.send_text(&typed, &modes);
+        }
+        // More output may be the rest of a character or an escape sequence.
+        if !editor.is_open() && !sys::is_readable(child.as_fd()) {
+            self.console.mark_pastes(wants_editing);
         }
         if !has_keys {
             return Ok(());
@@ -144,6 +150,7 @@ impl Relay {
         if !to_editor {
             let typed = self.close(editor);
             self.console.write(text::harmless(&typed).as_bytes());
+            self.console.pastes.unmark(&mut keys);
             child.send_keys(&keys);
             frame::wipe(&mut keys);
         } else if !keys.is_empty() {
@@ -164,7 +171,9 @@ impl Relay {
                     if let Err(error) = editor.record(&line) {
                         self.console.notify(&format!("the line was not recorded: {error}"));
                     }
-                    child.send_text(&(line + "\n"), &child.modes()?);
+                    let line = line + "\n";
+                    self.console.echo_early(&line);
+                    child.send_text(&line, &child.modes()?);
                     self.keys_wait_until = Some(Instant::now() + REACTION);
                 }
                 Step::EditExternally { id, line } => {
@@ -183,6 +192,7 @@ impl Relay {
     fn pass_on(&mut self, ending: Ending, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
         self.close(editor);
         self.console.row.clear();
+        self.console.pastes.editor_closed();
         match ending {
             Ending::Line(line) => {
                 editor.record(&line)?;

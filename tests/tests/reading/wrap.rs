@@ -80,6 +80,44 @@ fn a_password_is_neither_shown_nor_recorded() {
 }
 
 #[test]
+fn tabs_that_are_pasted_or_indent_reach_the_program() {
+    let sandbox = Sandbox::new();
+    let mut terminal = script(&sandbox, "printf 'go> '; head -n 3 >lines", "go> ");
+    terminal.wait_until("pastes are marked", |screen| screen.bracketed_paste());
+    terminal.type_keys("\x1b[200~li\tb\rc\x1b[201~\r\t\tindented\r");
+    terminal.finish();
+    assert_eq!(std::fs::read_to_string(sandbox.home().join("lines")).unwrap(), "li\tb\nc\n\t\tindented\n");
+    assert!(!terminal.screen().bracketed_paste());
+}
+
+#[test]
+fn only_a_program_that_asked_for_them_gets_the_marks_of_a_paste() {
+    for (request, expected) in [("", "pw\n"), (r"\e[?2004h", "\x1b[200~pw\x1b[201~\n")] {
+        let sandbox = Sandbox::new();
+        let mut terminal = script(&sandbox, &format!("read; stty -echo; printf '{request}pw: '; head -n 1 >line"), "");
+        terminal.type_keys("\r");
+        terminal.wait_for_row("pw: ");
+        terminal.wait_until("the program has its way", |screen| screen.bracketed_paste() != request.is_empty());
+        terminal.type_keys("\x1b[200~pw\x1b[201~\r");
+        terminal.finish();
+        assert_eq!(std::fs::read_to_string(sandbox.home().join("line")).unwrap(), expected);
+    }
+}
+
+#[test]
+fn output_through_a_pipe_starts_at_the_margin_and_after_its_line() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("sh");
+    command.args(["-c", "printf 'kept'; edclient wrap -- sed -u s/^/got-/ | cat"]);
+    let terminal = Terminal::spawn_in(&mut command, Window { captures_stdout: false, ..Window::default() });
+    terminal.wait_for_prompt("kept");
+    terminal.type_keys("one\r");
+    terminal.wait_for_rows(&["kept", "one", "got-one"]);
+    terminal.type_keys("two\r");
+    terminal.wait_for_rows(&["kept", "one", "got-one", "two", "got-two"]);
+}
+
+#[test]
 fn a_raw_program_gets_each_key_as_it_is() {
     let sandbox = Sandbox::new();
     let mut terminal = script(&sandbox, "stty raw -echo; printf 'raw> '; head -c 6 | od -An -tx1", "raw> ");
