@@ -105,6 +105,18 @@ fn deleting_takes_all_equal_lines_in_the_scope_and_additions_appear() {
 }
 
 #[test]
+fn keys_typed_after_the_choice_stay_for_the_next_program() {
+    let sandbox = Sandbox::new();
+    sandbox.add("default", &["make test", "man ls"]);
+    for mode in BOTH_MODES {
+        let script = format!(r#"edclient history pick {}; read -r next; echo "$next""#, mode.join(" "));
+        let mut terminal = Terminal::at_prompt(sandbox.command("bash").args(["-c", &script]), "search: ");
+        terminal.type_keys("mak\rmore\n");
+        assert_eq!(terminal.finish().stdout, "make test\nmore\n");
+    }
+}
+
+#[test]
 fn paging_goes_past_what_was_first_fetched() {
     let sandbox = Sandbox::new();
     sandbox.script("seq -f 'line %g' 200 >lines; edclient history import --format plain lines").success();

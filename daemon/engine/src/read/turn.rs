@@ -150,7 +150,8 @@ impl Context<'_> {
     }
 
     fn holds_enter(&self) -> bool {
-        self.input.held().any(|key| matches!(key, Some('\r' | '\n')))
+        matches!(self.read.retry, Some(Retry::Key(Key::Char('\r' | '\n'))))
+            || self.input.held().any(|key| matches!(key, Some('\r' | '\n')))
     }
 
     fn signal_of(&self, character: char) -> Option<Signal> {
