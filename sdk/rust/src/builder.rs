@@ -186,7 +186,9 @@ impl Builder {
         self.settings.history = self.history.map(HistoryName::try_from).transpose()?;
         if self.use_tty {
             let tty = std::fs::File::options().read(true).write(true).open("/dev/tty");
-            let named = |error: std::io::Error| std::io::Error::new(error.kind(), format!("/dev/tty: {error}"));
+            let named = |error: std::io::Error| {
+                std::io::Error::new(error.kind(), format!("/dev/tty: {error}; run this from a terminal"))
+            };
             self.settings.input = Some(tty.map_err(named).map_err(Error::Terminal)?.into());
         }
         let mut session = Session::new(&self.program.unwrap_or_else(own_name));
