@@ -88,8 +88,11 @@ impl Console {
     }
 
     /// Shows a line before the program gets it, where the answer could overtake the echo.
-    pub fn echo_early(&mut self, line: &str) {
-        if self.is_shared && !line.contains(|character: char| character.is_control() && !"\t\n".contains(character)) {
+    pub fn echo_early(&mut self, line: &str, modes: &Modes) {
+        if self.is_shared
+            && modes.echoes()
+            && !line.contains(|character: char| character.is_control() && !"\t\n".contains(character))
+        {
             let echo = text::Charset::from_env().encode(&line.replace('\n', "\r\n")).into_owned();
             self.write(&echo);
             self.shown_early.extend(echo);

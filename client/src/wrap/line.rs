@@ -43,6 +43,8 @@ pub struct LineEditor {
     half_line_since: Option<Instant>,
     /// Only blanks are typed so far, so Tab indents: nobody wants every file name there.
     is_indenting: bool,
+    /// The keys that opened the editor. Sent before it has asked, they would make it seem to ask for more.
+    pub first_keys: Vec<u8>,
     pub wants_keys: bool,
 }
 
@@ -58,6 +60,7 @@ impl LineEditor {
             half_line,
             half_line_since: None,
             is_indenting: false,
+            first_keys: Vec::new(),
             wants_keys: false,
         }
     }
@@ -106,7 +109,10 @@ impl LineEditor {
         if self.is_indenting && keys.contains(&b'\t') {
             keys = [paste::START, &keys, paste::END].concat();
         }
-        self.wants_keys = false;
+        if !std::mem::take(&mut self.wants_keys) {
+            self.first_keys.extend(keys);
+            return Ok(());
+        }
         self.session.send(Request::Input(keys))
     }
 
@@ -154,7 +160,8 @@ impl LineEditor {
         }
         while let Some(progress) = self.session.poll()? {
             match progress {
-                Progress::WantInput => self.wants_keys = true,
+                Progress::WantInput if self.first_keys.is_empty() => self.wants_keys = true,
+                Progress::WantInput => self.session.send(Request::Input(std::mem::take(&mut self.first_keys)))?,
                 Progress::Finished(ending) => return Ok(Some(Step::Ended(ending))),
                 Progress::Ask { question: Question::IsComplete { .. }, .. } => return Ok(Some(Step::Entered)),
                 Progress::Ask { id, question: Question::ExternalEdit { line } } => {

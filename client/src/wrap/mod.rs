@@ -7,6 +7,7 @@
 mod child;
 mod console;
 mod line;
+mod pace;
 mod paste;
 mod prompt;
 mod relay;

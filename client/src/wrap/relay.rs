@@ -15,10 +15,9 @@ use editd_protocol::{Answer, Ending, Modes, Request, frame, text};
 use super::child::{Child, Fate};
 use super::console::Console;
 use super::line::{LineEditor, Step};
+use super::pace::Pace;
 
 const CAUGHT: [Signal; 10] = [SIGCHLD, SIGWINCH, SIGCONT, SIGTSTP, SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2];
-/// After a line, keys typed ahead wait this long for the program to prompt, to turn echo off, or to end.
-const REACTION: Duration = Duration::from_millis(20);
 const SEND_RETRY: Duration = Duration::from_millis(2);
 const BLOCK_BYTES: usize = 16 << 10;
 
@@ -26,7 +25,7 @@ pub struct Relay {
     console: Console,
     signals: Signals,
     is_open: bool,
-    keys_wait_until: Option<Instant>,
+    pace: Pace,
     /// False once the daemon has failed; keys then pass through.
     edits: bool,
 }
@@ -34,7 +33,7 @@ pub struct Relay {
 impl Relay {
     pub fn prepare() -> io::Result<Self> {
         let console = Console::open()?;
-        Ok(Self { console, signals: Signals::catch(&CAUGHT)?, is_open: true, keys_wait_until: None, edits: true })
+        Ok(Self { console, signals: Signals::catch(&CAUGHT)?, is_open: true, pace: Pace::default(), edits: true })
     }
 
     pub fn original(&self) -> &Modes {
@@ -54,7 +53,6 @@ impl Relay {
                 self.carry_output(&child, &mut editor);
             }
             child.send_keys(&[]);
-            self.keys_wait_until.take_if(|time| *time <= Instant::now());
             if let Err(error) = self.advance(&mut child, &mut editor) {
                 self.close(&mut editor);
                 self.edits = false;
@@ -67,7 +65,7 @@ impl Relay {
             // A signal ends the wait with an error, and is taken next.
             let _ = sys::wait_readable(
                 sources,
-                [editor.deadline(), self.keys_wait_until, retry].into_iter().flatten().min(),
+                [editor.deadline(), self.pace.wait_until, retry].into_iter().flatten().min(),
             );
         }
     }
@@ -96,13 +94,18 @@ impl Relay {
 
     fn takes_keys(&self, child: &Child, editor: &LineEditor) -> bool {
         self.is_open
-            && self.keys_wait_until.is_none()
+            && self.pace.wait_until.is_none()
             && !child.has_unsent()
             && (editor.wants_keys || !editor.is_open())
     }
 
     fn advance(&mut self, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
         self.follow_editor(child, editor)?;
+        if let Some(row) = self.pace.next_row(|| sys::is_readable(self.console.as_fd())) {
+            let modes = child.modes()?;
+            self.console.echo_early(&row, &modes);
+            child.send_text(&row, &modes);
+        }
         let has_keys = self.takes_keys(child, editor) && sys::is_readable(self.console.as_fd());
         // Looked at after the keys have come, so that none is shown once echo is off.
         let modes = child.modes()?;
@@ -114,6 +117,10 @@ impl Relay {
         // More output may be the rest of a character or an escape sequence.
         if !editor.is_open() && !sys::is_readable(child.as_fd()) {
             self.console.mark_pastes(wants_editing);
+        }
+        if !editor.is_open() && !editor.first_keys.is_empty() {
+            let keys = std::mem::take(&mut editor.first_keys);
+            return self.deliver(keys, wants_editing, child, editor);
         }
         if !has_keys {
             return Ok(());
@@ -134,7 +141,7 @@ impl Relay {
             let is_bare_eof = keys.len() == 1 && is(chars.eof) && !editor.is_open();
             self.deliver(keys, wants_editing && !is_signal && !is_bare_eof, child, editor)?;
             if modes.is_line_mode() && !editor.is_open() && (is(b'\r') || is(b'\n') || is(chars.eof)) {
-                self.keys_wait_until = Some(Instant::now() + REACTION);
+                self.pace.wait();
             }
         }
         Ok(())
@@ -171,10 +178,7 @@ impl Relay {
                     if let Err(error) = editor.record(&line) {
                         self.console.notify(&format!("the line was not recorded: {error}"));
                     }
-                    let line = line + "\n";
-                    self.console.echo_early(&line);
-                    child.send_text(&line, &child.modes()?);
-                    self.keys_wait_until = Some(Instant::now() + REACTION);
+                    self.pace.queue(&line);
                 }
                 Step::EditExternally { id, line } => {
                     self.console.restore();

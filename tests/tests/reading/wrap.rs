@@ -91,6 +91,19 @@ fn tabs_that_are_pasted_or_indent_reach_the_program() {
 }
 
 #[test]
+fn many_lines_arrive_in_order_whether_typed_or_pasted() {
+    let lines: String = (0..120).map(|number| format!("line {number}\n")).collect();
+    let typed = lines.replace('\n', "\r");
+    for keys in [format!("\x1b[200~{}\x1b[201~\r", typed.trim_end()), typed] {
+        let sandbox = Sandbox::new();
+        let mut terminal = script(&sandbox, "printf 'go> '; cat >lines", "go> ");
+        terminal.type_keys(keys + "\x04");
+        terminal.finish();
+        assert_eq!(std::fs::read_to_string(sandbox.home().join("lines")).unwrap(), lines);
+    }
+}
+
+#[test]
 fn only_a_program_that_asked_for_them_gets_the_marks_of_a_paste() {
     for (request, expected) in [("", "pw\n"), (r"\e[?2004h", "\x1b[200~pw\x1b[201~\n")] {
         let sandbox = Sandbox::new();
