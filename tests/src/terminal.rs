@@ -99,6 +99,10 @@ impl Terminal {
         let modes_before = Modes::of(slave.as_fd()).unwrap();
         let end = || Stdio::from(OwnedFd::from(slave.try_clone().unwrap()));
         command.stdin(end()).stderr(end()).stdout(if window.captures_stdout { Stdio::piped() } else { end() });
+        // Tests that were started with `&` or `nohup` would hand these down as ignored.
+        for signal in [Signal::SIGINT, Signal::SIGQUIT, Signal::SIGHUP] {
+            sys::signals::set_ignored(signal, false);
+        }
         let spawned = process::on_own_terminal(command).spawn();
         let mut child = spawned.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
         let stdout = child.stdout.take().map(|mut pipe| {
