@@ -44,9 +44,12 @@ fn a_line_typed_with_crlf_comes_back_clean() {
 fn keys_typed_ahead_reach_a_reader_in_line_mode() {
     let sandbox = Sandbox::new();
     for mode in BOTH_MODES {
-        let mut terminal = script(&sandbox, r#"edclient readline -p 'ready> ' "$@"; read -r next; echo "$next""#, mode);
-        terminal.type_keys("first\rsecond\r");
-        assert_eq!(terminal.line(), "first\nsecond");
+        for first in ["first", "\x1b[200~first\x1b[201~"] {
+            let mut terminal =
+                script(&sandbox, r#"edclient readline -p 'ready> ' "$@"; read -r next; echo "$next""#, mode);
+            terminal.type_keys(format!("{first}\rsecond\r"));
+            assert_eq!(terminal.line(), "first\nsecond");
+        }
     }
 }
 

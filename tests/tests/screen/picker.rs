@@ -111,7 +111,7 @@ fn keys_typed_after_the_choice_stay_for_the_next_program() {
     for mode in BOTH_MODES {
         let script = format!(r#"edclient history pick {}; read -r next; echo "$next""#, mode.join(" "));
         let mut terminal = Terminal::at_prompt(sandbox.command("bash").args(["-c", &script]), "search: ");
-        terminal.type_keys("mak\rmore\n");
+        terminal.type_keys("mak\rmore\r");
         assert_eq!(terminal.finish().stdout, "make test\nmore\n");
     }
 }

@@ -198,7 +198,7 @@ impl Editor {
             read.waiting.is_none() || read.waits_for(Wait::Completion) || read.waits_for(Wait::FunctionKey);
         if !takes_keys || !read.listening || self.input.decoder.has_backlog() {
             Intake::Nothing
-        } else if self.input.decoder.in_paste() {
+        } else if self.input.decoder.in_long_paste() {
             Intake::Bulk
         } else {
             Intake::Byte

@@ -12,6 +12,8 @@ pub const PASTE_START: &str = "\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
 /// How many tokens are decoded ahead of the editor. The rest wait as bytes, which are smaller.
 const LOOKAHEAD: usize = 4096;
+/// A paste up to this long is read like keys, so that what is typed after its line stays in the terminal.
+const SHORT_PASTE_BYTES: usize = 1024;
 /// An interrupt character that comes alone after such a pause was typed, not pasted.
 const TYPING_PAUSE: Duration = Duration::from_millis(250);
 
@@ -88,8 +90,8 @@ impl Decoder {
         }
     }
 
-    pub fn in_paste(&self) -> bool {
-        self.paste.is_some()
+    pub fn in_long_paste(&self) -> bool {
+        self.paste.as_ref().is_some_and(|paste| paste.length > SHORT_PASTE_BYTES)
     }
 
     pub fn has_backlog(&self) -> bool {
@@ -97,7 +99,7 @@ impl Decoder {
     }
 
     pub fn paste_deadline(&self) -> Option<Instant> {
-        self.last_fed.filter(|_| self.in_paste()).map(|last| last + PASTE_WAIT)
+        self.last_fed.filter(|_| self.paste.is_some()).map(|last| last + PASTE_WAIT)
     }
 
     /// Returns how many bytes it took.

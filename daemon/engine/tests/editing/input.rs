@@ -121,11 +121,13 @@ fn a_paste_has_one_newline_for_each_line_end_when_the_terminal_swaps_them() {
 }
 
 #[test]
-fn a_paste_is_read_in_bulk_and_what_follows_the_line_is_given_back() {
+fn a_long_paste_is_read_in_bulk_and_what_follows_the_line_is_given_back() {
     let mut rig = Rig::on(Mode::Emacs, "");
-    assert_eq!(rig.bytes("\x1b[200~").editor.intake(), Intake::Bulk);
+    let long = "a".repeat(2000);
+    assert_eq!(rig.bytes("\x1b[200~").editor.intake(), Intake::Byte);
+    assert_eq!(rig.bytes(&long).editor.intake(), Intake::Bulk);
     let rest = "next\r\x1b[200~é\r\x1b[201~\x1b[200~\x1b[2".as_bytes();
-    assert_eq!(rig.bytes([b"a\x1b[201~\r", rest].concat()).ending(), accepted("a"));
+    assert_eq!(rig.bytes([b"\x1b[201~\r", rest].concat()).ending(), accepted(&long));
     assert_eq!(rig.editor.take_unread(), rest);
 }
 
