@@ -38,7 +38,7 @@ pub struct LineEditor {
     sources: Sources,
     completing: Option<(u64, Completion, JoinHandle<Vec<Candidate>>)>,
     prompt: Prompt,
-    /// Output that came during the edit and has no newline yet. It stands in for the prompt.
+    /// Output that came during the edit and has no newline yet. It stands above the prompt, or is the next one.
     half_line: Vec<u8>,
     half_line_since: Option<Instant>,
     /// Only blanks are typed so far, so Tab indents: nobody wants every file name there.
@@ -95,9 +95,20 @@ impl LineEditor {
         let ending = self.session.cancel(true);
         self.completing.take().iter().for_each(|(_, request, _)| request.cancel());
         (self.wants_keys, self.half_line_since) = (false, None);
-        let (prompt, half_line) = (std::mem::take(&mut self.prompt), std::mem::take(&mut self.half_line));
-        let prompt = editd_protocol::text::Charset::from_env().encode(&prompt.text).into_owned();
-        (ending, if half_line.is_empty() { prompt } else { half_line })
+        let below = self.below(&Prompt::of(&self.half_line)).replace('\n', "\r\n");
+        let mut output = std::mem::take(&mut self.half_line);
+        output.extend(&*editd_protocol::text::Charset::from_env().encode(&below));
+        self.prompt = Prompt::default();
+        (ending, output)
+    }
+
+    /// What follows half a line of output: the prompt, on a row of its own, unless that output replaces it.
+    fn below(&self, half: &Prompt) -> String {
+        match half.columns {
+            0 => self.prompt.text.clone(),
+            _ if half.looks_whole() || self.prompt.columns == 0 => String::new(),
+            _ => format!("\n{}", self.prompt.text),
+        }
     }
 
     pub fn record(&mut self, line: &str) -> editd::Result<()> {
@@ -133,11 +144,14 @@ impl LineEditor {
             self.session.send(Request::Write(lines))?;
         }
         let half = Prompt::of(&self.half_line);
-        if half == self.prompt {
+        let half = if half == self.prompt {
             self.half_line.clear();
-        }
+            Prompt::default()
+        } else {
+            half
+        };
         self.half_line_since = (!self.half_line.is_empty()).then(Instant::now);
-        self.session.send(Request::SetPrompt(if half.columns == 0 { self.prompt.text.clone() } else { half.text }))
+        self.session.send(Request::SetPrompt(format!("{}{}", half.text, self.below(&half))))
     }
 
     pub fn deadline(&self) -> Option<Instant> {

@@ -66,6 +66,19 @@ fn output_that_arrives_mid_edit_goes_above_the_line() {
 }
 
 #[test]
+fn half_a_line_of_output_leaves_the_prompt_in_sight() {
+    let sandbox = Sandbox::new();
+    let terminal =
+        script(&sandbox, r#"mkfifo news; cat news & read -rp 'say> ' line; echo "got $line"; read"#, "say> ");
+    terminal.type_keys("hi");
+    terminal.wait_for_row("say> hi");
+    sandbox.write("news", "working..");
+    terminal.wait_for_rows(&["working..", "say> hi"]);
+    terminal.type_keys("\r");
+    terminal.wait_for_rows(&["working..", "say> hi", "got hi"]);
+}
+
+#[test]
 fn a_password_is_neither_shown_nor_recorded() {
     let sandbox = Sandbox::new();
     let mut terminal =
