@@ -215,7 +215,8 @@ impl Drop for Sandbox {
         crate::comes_true(|| {
             let alive = self.processes();
             alive.iter().for_each(|&pid| _ = kill(Pid::from_raw(pid as i32), Signal::SIGKILL));
-            alive.is_empty()
+            // One look can miss a process that is started while its parent ends.
+            alive.is_empty() && self.processes().is_empty()
         });
     }
 }
