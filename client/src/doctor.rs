@@ -83,19 +83,35 @@ fn files(status: Option<&DaemonStatus>) -> Vec<Finding> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         name.starts_with(editd_history::DATABASE_FILE) || name.starts_with("daemon.")
     };
-    let problems =
-        [socket].into_iter().chain(data_dir.clone()).chain(stored.filter(is_ours)).filter_map(|path| exposure(&path));
-    problems_or(problems, "the socket and the data are this user's alone".into())
+    let paths = [socket].into_iter().chain(data_dir.clone()).chain(stored.filter(is_ours));
+    let mut findings: Vec<_> = paths.filter_map(|path| exposure(&path)).collect();
+    if findings.is_empty() {
+        findings.push(Fine("the socket and the data are this user's alone".into()));
+    }
+    findings
 }
 
-fn exposure(path: &Path) -> Option<String> {
+/// The daemon warns of a recovery only once, and perhaps at a prompt that nobody watched.
+fn set_aside(path: &Path) -> Option<String> {
+    let seconds = path.extension()?.to_str()?.strip_prefix("damaged-")?;
+    let name = quote(&path.to_string_lossy());
+    seconds
+        .parse::<u64>()
+        .is_ok()
+        .then(|| format!("it was damaged and has been rebuilt; if no entries are missing, run `rm {name}*`"))
+}
+
+fn exposure(path: &Path) -> Option<Finding> {
     let (metadata, user) = (fs::metadata(path).ok()?, nix::unistd::geteuid().as_raw());
     let (name, mode) = (quote(&path.to_string_lossy()), metadata.mode() & 0o777);
     if metadata.uid() != user {
-        return Some(format!("{name} belongs to user {}; run `sudo chown {user} {name}`", metadata.uid()));
+        return Some(Problem(format!("{name} belongs to user {}; run `sudo chown {user} {name}`", metadata.uid())));
     }
     let private = if metadata.is_dir() { 700 } else { 600 };
-    (mode & 0o077 != 0).then(|| format!("other users can reach {name} (mode {mode:o}); run `chmod {private} {name}`"))
+    // A folder that others can only list gives away no more than the names and sizes of private files.
+    let finding = if metadata.is_dir() && mode & 0o022 == 0 { Advice } else { Problem };
+    let text = format!("other users can reach {name} (mode {mode:o}); run `chmod {private} {name}`");
+    (mode & 0o077 != 0).then(|| finding(text))
 }
 
 fn database(status: &DaemonStatus) -> Vec<Finding> {
@@ -107,6 +123,8 @@ fn database(status: &DaemonStatus) -> Vec<Finding> {
     let of_config = paths::config_file().map(|path| editd_history::check_config(&path)).unwrap_or_default();
     let known = status.problems.iter().filter(|problem| !problems.contains(problem)).cloned().collect::<Vec<_>>();
     problems.extend(known);
+    let stored = status.data_dir.iter().flat_map(fs::read_dir).flatten().flatten();
+    problems.extend(stored.filter_map(|entry| set_aside(&entry.path())));
     problems.retain(|problem| !of_config.iter().any(|mistake| problem.contains(mistake)));
     problems_or(
         problems,

@@ -20,7 +20,7 @@ fn doctor_finds_nothing_wrong_with_a_fresh_home() {
 fn doctor_says_what_to_change() {
     let sandbox = Sandbox::new();
     sandbox.add("default", &["one"]);
-    std::fs::set_permissions(sandbox.data_dir(), PermissionsExt::from_mode(0o755)).unwrap();
+    std::fs::set_permissions(sandbox.data_dir(), PermissionsExt::from_mode(0o777)).unwrap();
     sandbox.write(".editrc", "bind -e\nbind ^A no-such-command\n");
     sandbox.write(".config/editd/config.toml", "\n[history\n");
     let mut doctor = sandbox.edclient(&["doctor"]);
@@ -31,6 +31,20 @@ fn doctor_says_what_to_change() {
         ["chmod 700", ".editrc:2", "config.toml:2", "no entry for TERM", "xx_XX.UTF-8 is not installed", "init zsh"]
     {
         assert!(stdout.contains(advice), "{advice} is not in\n{stdout}");
+    }
+}
+
+#[test]
+fn doctor_only_advises_on_a_folder_that_others_can_list_but_reports_a_recovery() {
+    let sandbox = Sandbox::new();
+    sandbox.add("default", &["one"]);
+    std::fs::set_permissions(sandbox.data_dir(), PermissionsExt::from_mode(0o755)).unwrap();
+    assert!(sandbox.run(&["doctor"]).success().contains("chmod 700"));
+    sandbox.run(&["daemon", "stop"]).success();
+    std::fs::write(sandbox.data_dir().join("history.db"), [b'x'; 8192]).unwrap();
+    for _ in 0..2 {
+        let Output { status, stdout, .. } = sandbox.run(&["doctor"]);
+        assert!(status == 3 && stdout.contains("history.db.damaged-"), "{stdout}");
     }
 }
 
