@@ -79,8 +79,7 @@ class Driver:
             self._follow_job_control()
         keys = exchange.hold.relay.take_keys() if exchange.hold.relay is not None else None
         if keys is not None:
-            connection.queue({"Input": keys})
-            exchange.watchdog.heard()
+            exchange.send_keys(keys)
         connection.send_some()
         for _ in range(_BATCH):
             event = connection.try_event()

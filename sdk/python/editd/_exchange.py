@@ -54,6 +54,8 @@ class Exchange:
         self._draft: dict[str, Any] | None = None
         self._warnings: list[str] = []
         self._losses: list[float] = []
+        self._keys_in_flight = self._keys_to_repeat = b""
+        """Relayed keys that the daemon has not yet reacted to, and those that one died with. Never a secret's."""
         session.is_reading = True
 
     def ask(self) -> None:
@@ -100,15 +102,28 @@ class Exchange:
         elif name == "SetLine":
             self._options["Text"] = content
 
+    def send_keys(self, keys: bytes) -> None:
+        self.connection.queue({"Input": keys})
+        self.watchdog.heard()
+        if "Secret" not in self._options:
+            self._keys_in_flight = keys
+
     def handle(self, name: str, content: Any) -> bool:
         """Returns false for an event that is the caller's business."""
         self.watchdog.heard()
+        # A daemon that is stopping sends a last draft, without the keys that it has not read.
+        if name != "Draft":
+            self._keys_in_flight = b""
         if name == "Output":
             self.hold.terminal.write(content)
+        elif name == "WantInput" and self._keys_to_repeat:
+            keys, self._keys_to_repeat = self._keys_to_repeat, b""
+            self.send_keys(keys)
         elif name == "WantInput" and self.hold.relay is not None:
             self.hold.relay.stop_after = content["stop_after"]
         elif name == "Draft":
-            self._draft = content
+            # One that arrives after the job was stopped knows nothing of what the shell has written since.
+            self._draft = {**content, "cursor_row": 0} if self.phase in (Phase.RESUMING, Phase.ASKED) else content
         elif name == "Started":
             self._started(**content)
         elif name == "Paused":
@@ -168,6 +183,7 @@ class Exchange:
     def recover(self) -> None:
         """Carries the read over to a new daemon."""
         self.phase = Phase.UNASKED
+        self._keys_in_flight, self._keys_to_repeat = b"", self._keys_to_repeat + self._keys_in_flight
         if self.hold.relay is not None:
             self.hold.relay.stop_after = None
         while len(self._losses) < _LOSSES:

@@ -55,6 +55,8 @@ class Hold:
         """Restores the terminal in place of a daemon that no longer can."""
         if self.is_intact():
             self.terminal.write(b"\r\n" if is_dumb() else b"\x1b[m\x1b[?2004l\r\n")
+            # What was typed at the prompt, which may be a password, must not go to the shell as a command.
+            self.terminal.drop_keys()
         self._restore()
 
     def _restore(self) -> None:

@@ -69,6 +69,11 @@ class Terminal:
                 except BlockingIOError:
                     ready([self.output()], None, select.POLLOUT)
 
+    def drop_keys(self) -> None:
+        if not self.in_background():
+            with suppress(termios.error):
+                termios.tcflush(self.fd, termios.TCIFLUSH)
+
     def in_background(self) -> bool:
         return _foreground(self.fd) not in (None, os.getpgrp())
 

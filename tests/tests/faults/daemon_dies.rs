@@ -131,20 +131,33 @@ fn a_suspended_read_carries_on_below_the_shells_output() {
     });
 }
 
+/// Types `abcde` and Enter; `cd` goes to a daemon that dies without reading it.
+fn type_across_a_crash(sandbox: &Sandbox, terminal: &Terminal) {
+    type_and_see(terminal, "ab");
+    await_drafts(sandbox);
+    let is_direct = daemon_files(sandbox).iter().any(|file| file.contains("/pts/"));
+    freeze_daemon(sandbox);
+    terminal.type_keys("cd");
+    // A relay client must have taken one at least.
+    wait_until("the keys are on their way", || (bytes_waiting(terminal.slave()).unwrap() == 2) == is_direct);
+    sandbox.kill_daemon();
+    terminal.type_keys("e\r");
+}
+
 #[test]
 fn keys_that_the_daemon_never_read_go_to_the_next() {
-    let sandbox = Sandbox::new();
     for mode in BOTH_MODES {
-        let mut terminal = typed(&sandbox, &[mode, &["--no-history"]].concat(), "ab");
-        await_drafts(&sandbox);
-        freeze_daemon(&sandbox);
-        terminal.type_keys("cd");
-        let left_in_terminal = if mode.is_empty() { 2 } else { 0 };
-        wait_until("the keys are on their way", || bytes_waiting(terminal.slave()).unwrap() == left_in_terminal);
-        sandbox.kill_daemon();
-        terminal.type_keys("e\r");
+        let sandbox = Sandbox::new();
+        let mut terminal = sandbox.readline(mode);
+        type_across_a_crash(&sandbox, &terminal);
         assert_eq!(terminal.line(), "abcde");
     }
+    in_python_and_node(|sandbox, command| {
+        let mut terminal = Terminal::spawn(command);
+        type_across_a_crash(sandbox, &terminal);
+        terminal.type_keys("next\r");
+        assert_eq!(terminal.line(), "abcde\nnext");
+    });
 }
 
 #[test]

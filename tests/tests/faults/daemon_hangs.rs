@@ -71,6 +71,18 @@ fn an_open_prompt_says_so_and_leaves_no_key_to_run_as_a_command() {
 }
 
 #[test]
+fn python_and_node_leave_no_key_either() {
+    in_python_and_node(|sandbox, command| {
+        let mut terminal = Terminal::spawn(command);
+        type_and_see(&terminal, "half");
+        freeze_daemon(sandbox);
+        terminal.type_keys("one\rreboot\r");
+        assert_eq!(terminal.finish().status, 1);
+        assert_eq!(bytes_waiting(terminal.slave()).unwrap(), 0, "keys are left for the shell");
+    });
+}
+
+#[test]
 fn ctrl_c_ends_an_open_prompt() {
     for screen in typed_at_a_hung_daemon("x\x03", 130) {
         assert_eq!(screen.trim_end(), "ready> half");

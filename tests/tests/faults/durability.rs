@@ -15,7 +15,7 @@ use editd_protocol::Event;
 use editd_protocol::frame::{self, Buffer};
 use editd_protocol::history::HistoryReply;
 use editd_protocol::sys::{self, socket};
-use editd_tests::{BOTH_MODES, PATIENCE, PROMPT, Sandbox, Terminal, has_program, repository, wait_until};
+use editd_tests::{BOTH_MODES, PATIENCE, PROMPT, Sandbox, Terminal, wait_until};
 
 use crate::support::*;
 
@@ -171,15 +171,7 @@ fn a_line_accepted_as_the_daemon_dies_is_returned_and_recorded_once() {
 
 #[test]
 fn so_it_is_in_python_and_node() {
-    let python = "import editd; e = editd.Editor(history='default'); [print(e.readline('ready> ')) for _ in 'ab']";
-    let node = "const e = new (require('node').Editor)({ history: 'default' });
-                (async () => { for (const _ of 'ab') console.log(await e.readline('ready> ')); })()";
-    for (interpreter, arguments) in [("python3", ["-c", python]), ("node", ["-e", node])] {
-        if has_program(interpreter) {
-            let (sandbox, sdk) = (Sandbox::new(), repository().join("sdk"));
-            let mut command = sandbox.command(interpreter);
-            command.args(arguments).env("PYTHONPATH", sdk.join("python")).env("NODE_PATH", sdk);
-            assert_eq!(killed_just_after_enter(&sandbox, &mut command, true), "rm 'a b'\ntyped ahead\n");
-        }
-    }
+    in_python_and_node(|sandbox, command| {
+        assert_eq!(killed_just_after_enter(sandbox, command, true), "rm 'a b'\ntyped ahead\n");
+    });
 }

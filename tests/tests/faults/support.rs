@@ -11,7 +11,7 @@ use editd_protocol::handshake::Versions;
 use editd_protocol::history::{HistoryRequest, NewEntry};
 use editd_protocol::sys::process;
 use editd_protocol::{DaemonStatus, Event, ReadOption, Relay, Request, Size, frame};
-use editd_tests::{Output, PATIENCE, PROMPT, Sandbox, Terminal, wait_until};
+use editd_tests::{Output, PATIENCE, PROMPT, Sandbox, Terminal, has_program, repository, wait_until};
 use nix::sys::signal::Signal;
 
 pub const LEFT: &str = "\x1b[D";
@@ -97,6 +97,28 @@ pub fn type_and_see(terminal: &Terminal, text: &str) {
     terminal.wait_for_prompt(PROMPT);
     terminal.type_keys(text);
     terminal.wait_for_row(text);
+}
+
+/// Gives `check` programs that read two lines and print them: in Python in both modes, and in Node.
+pub fn in_python_and_node(check: impl Fn(&Sandbox, &mut Command) + Sync) {
+    let python = "import editd, sys; editor = editd.Editor(history='default', relay='relay' in sys.argv)\n\
+                  for _ in 'ab': print(editor.readline('ready> '))";
+    let node = "const editor = new (require('node').Editor)({ history: 'default' });
+                (async () => { for (const _ of 'ab') console.log(await editor.readline('ready> ')); })()";
+    let programs = [&["python3", "-c", python][..], &["python3", "-c", python, "relay"], &["node", "-e", node]];
+    std::thread::scope(|scope| {
+        for program in programs.into_iter().filter(|program| has_program(program[0])) {
+            let check = &check;
+            scope.spawn(move || {
+                let (sandbox, sdk) = (Sandbox::new(), repository().join("sdk"));
+                let mut command = sandbox.command(program[0]);
+                check(
+                    &sandbox,
+                    command.args(&program[1..]).env("PYTHONPATH", sdk.join("python")).env("NODE_PATH", sdk),
+                );
+            });
+        }
+    });
 }
 
 /// The screen's text with no break where a row wraps.

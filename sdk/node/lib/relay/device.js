@@ -50,6 +50,16 @@ class Device {
     this.#stream.setRawMode(on);
   }
 
+  /** Reads and forgets the keys that are waiting, where that cannot block. */
+  dropKeys() {
+    const block = Buffer.alloc(4 << 10);
+    try {
+      while (!this.mayBlock && fs.readSync(this.fd, block) > 0) block.fill(0);
+    } catch {
+      // None is left.
+    }
+  }
+
   /** Zero where it is unknown. */
   size() {
     const size = [0, 0];

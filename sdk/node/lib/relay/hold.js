@@ -88,6 +88,8 @@ class Hold {
     const isDumb = ['', 'dumb'].includes(process.env.TERM ?? '');
     if (this.#modes?.areSet && !this.#terminal.inBackground) {
       this.#terminal.write(isDumb ? '\r\n' : '\x1b[m\x1b[?2004l\r\n\x1b[J');
+      // What was typed at the prompt, which may be a password, must not go to the shell as a command.
+      this.#terminal.device.dropKeys();
     }
     this.#modes?.restore();
     this.#uncatch();
