@@ -49,6 +49,10 @@ def wake_ups(pids: list[int]) -> int:
     return sum(status_figure(thread / "status", *switches) for thread in threads)
 
 
+def cpu_microseconds(pid: int) -> float:
+    return sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1000
+
+
 def drain(master: int) -> None:
     with contextlib.suppress(BlockingIOError):
         os.read(master, 1 << 16)
@@ -122,7 +126,10 @@ def measure_prompts(sandbox: Sandbox, daemon: int, prompts: int, typists: int, s
         print(f"{'memory':22}{each:.1f} kB per idle prompt  ({prompts} prompts; {before} kB with one)")
 
         masters = [terminal.master for terminal in terminals[-typists:]]
-        show_times("key", time_keys(masters, seconds, together=False))
+        cpu = cpu_microseconds(daemon)
+        times = time_keys(masters, seconds, together=False)
+        show_times("key", times)
+        print(f"{'daemon CPU':22}{(cpu_microseconds(daemon) - cpu) / len(times) / 1000:.3f} ms per key")
         show_times("key, all at once", time_keys(masters, seconds / 2, together=True))
         # The kernel's own echo shows how much of those times is this script's and the machine's.
         show_times("key, kernel's echo", time_keys([open_terminal(stack)[0] for _ in masters], seconds / 2, False))
