@@ -42,8 +42,10 @@ impl Marking {
 
     /// Echo can go off with no sign, and then a pasted password comes with marks that are no part of it.
     pub fn unmark(&self, keys: &mut Vec<u8>) {
-        while self.was_offered && !self.for_program {
-            let Some(at) = keys.windows(START.len()).position(|bytes| [START, END].contains(&bytes)) else { break };
+        if !self.was_offered || self.for_program {
+            return;
+        }
+        while let Some(at) = keys.windows(START.len()).position(|bytes| [START, END].contains(&bytes)) {
             keys.drain(at..at + START.len());
         }
     }
