@@ -65,7 +65,7 @@ impl Server {
     fn wait(&mut self, events: &mut Events) -> io::Result<()> {
         let waited = self.poll.poll(events, if self.may_accept { Some(Duration::ZERO) } else { self.hub.idle_time() });
         self.hub.now = Instant::now();
-        waited.or_else(|error| if error.kind() == ErrorKind::Interrupted { Ok(()) } else { Err(error) })
+        editd_protocol::sys::allow_interruption(waited)
     }
 
     fn note(&mut self, event: &mio::event::Event) {

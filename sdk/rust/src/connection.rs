@@ -12,6 +12,7 @@ use editd_protocol::handshake::Versions;
 use editd_protocol::paths::{self, SocketPath};
 use editd_protocol::sys::{self, socket};
 use editd_protocol::{Event, Request};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use crate::{Error, Result, daemon};
 
@@ -121,13 +122,16 @@ impl Connection {
         }
     }
 
-    /// Sends all that is queued.
+    /// Sends all that is queued. It receives meanwhile, since the daemon takes no more from a client that does not.
     pub fn flush(&mut self) -> Result<()> {
         self.send_some(None);
         while self.has_unsent() {
-            match sys::wait_writable(self.fd.as_fd(), Some(Instant::now() + self.patience)) {
-                Ok(false) => self.check_alive()?,
-                Err(error) if error.kind() != Interrupted => return Err(error.into()),
+            let either = PollFd::new(self.fd.as_fd(), PollFlags::POLLIN | PollFlags::POLLOUT);
+            match poll(&mut [either], PollTimeout::try_from(self.patience).unwrap_or(PollTimeout::MAX)) {
+                Ok(0) => self.check_alive()?,
+                Err(error) if error != nix::Error::EINTR => return Err(Error::Io(error.into())),
+                // The error comes again when the events before it have been taken.
+                _ if self.fill().is_err() => self.outgoing = Buffer::default(),
                 _ => self.send_some(None),
             }
         }

@@ -14,8 +14,6 @@ use nix::sys::resource::{Resource, getrlimit, setrlimit};
 
 use crate::support::*;
 
-const LINE_BYTES: usize = 64 << 20;
-
 fn over(limit: usize) -> String {
     "x".repeat(limit + 1)
 }

@@ -91,6 +91,17 @@ fn clients_that_read_no_replies() {
 }
 
 #[test]
+fn the_sdk_does_not_wait_to_send_while_the_daemon_waits_for_it_to_read() {
+    let sandbox = Sandbox::new();
+    let mut connection = sandbox.connect();
+    (0..100).for_each(|_| connection.queue(&Request::Split("word".repeat(10_000))).unwrap());
+    let replies =
+        std::thread::spawn(move || (0..100).all(|_| matches!(connection.reply(|_| true), Ok(Event::Tokens(_)))));
+    wait_until("all are answered", || replies.is_finished());
+    assert!(replies.join().unwrap());
+}
+
+#[test]
 fn a_watcher_that_reads_nothing_is_dropped_and_told() {
     let sandbox = Sandbox::new();
     let (mut watcher, mut writer) = (sandbox.connect(), sandbox.connect());

@@ -11,11 +11,9 @@ use editd_protocol::handshake::Versions;
 use editd_protocol::history::{HistoryRequest, NewEntry};
 use editd_protocol::sys::process;
 use editd_protocol::{DaemonStatus, Event, ReadOption, Relay, Request, Size, frame};
+pub use editd_tests::keys::{LEFT, UP};
 use editd_tests::{Output, PATIENCE, PROMPT, Sandbox, Terminal, has_program, repository, wait_until};
 use nix::sys::signal::Signal;
-
-pub const LEFT: &str = "\x1b[D";
-pub const UP: &str = "\x1b[A";
 
 pub fn status(sandbox: &Sandbox) -> DaemonStatus {
     match sandbox.connect().call(&Request::Status, |event| matches!(event, Event::Status(_))) {

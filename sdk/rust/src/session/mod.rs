@@ -75,7 +75,7 @@ pub struct Session {
 impl Session {
     /// Takes the terminal type, the locale and `NO_COLOR` from the environment.
     pub fn new(program: &str) -> Self {
-        let colorless = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let colorless = editd_protocol::paths::variable("NO_COLOR").is_some();
         let mut settings = vec![
             Setting::Program(program.into()),
             Setting::Locale(text::locale_from_env()),
