@@ -98,11 +98,19 @@ pub fn run(arguments: Arguments) -> Outcome {
     let printed = if arguments.argv {
         editor.read_argv(options).map(|words| arguments.format.unwrap_or_default().print(&words))
     } else {
-        editor.readline(options).map(|line| words::print(&zeroize::Zeroizing::new(line + "\n")))
+        editor.readline(options).map(print_line)
     };
     complete::stop_commands();
     pass_on_interrupt(printed, &editor)??;
     Ok(ExitCode::SUCCESS)
+}
+
+fn print_line(mut line: String) -> std::io::Result<()> {
+    line.push('\n');
+    let printed = words::print(&line);
+    // It may be a secret.
+    editd_protocol::frame::wipe(&mut line.into_bytes());
+    printed
 }
 
 /// Sends `SIGINT` to the process group after Ctrl-C, as the terminal would have.

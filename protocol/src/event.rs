@@ -134,6 +134,7 @@ pub enum PauseReason {
 pub struct Draft {
     /// Empty for a secret read.
     pub text: String,
+    /// With its top bit set, the line was accepted: hand the draft back unchanged, and the read ends at once.
     pub cursor: u32,
     /// How many rows of the drawing are above the terminal's cursor.
     pub cursor_row: u16,

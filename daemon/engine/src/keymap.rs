@@ -70,18 +70,26 @@ pub enum Inserting {
 #[derive(Clone, Debug)]
 pub struct Keymap {
     bindings: BTreeMap<Box<str>, Binding>,
+    /// The first bytes of all keys that were ever bound. Most typed text has none of them, and needs no search.
+    starts: [u128; 2],
     inserting: Inserting,
     weight: usize,
 }
 
 impl Keymap {
     pub fn new(inserting: Inserting) -> Self {
-        Self { bindings: BTreeMap::new(), inserting, weight: 0 }
+        Self { bindings: BTreeMap::new(), starts: [0; 2], inserting, weight: 0 }
+    }
+
+    fn may_start(&self, keys: &str) -> bool {
+        keys.bytes().next().is_none_or(|first| self.starts[usize::from(first / 128)] & 1 << (first % 128) != 0)
     }
 
     /// What `keys` does as a whole.
     pub fn get(&self, keys: &str) -> Option<Binding> {
-        if let Some(binding) = self.bindings.get(keys) {
+        if self.may_start(keys)
+            && let Some(binding) = self.bindings.get(keys)
+        {
             return (!binding.is(&commands::ED_SEQUENCE_LEAD_IN)).then(|| binding.clone());
         }
         let character = single(keys)?;
@@ -100,7 +108,7 @@ impl Keymap {
 
     /// Whether more keys can follow `keys`.
     pub fn is_prefix(&self, keys: &str) -> bool {
-        self.longer(keys).next().is_some()
+        self.may_start(keys) && self.longer(keys).next().is_some()
     }
 
     /// As in libedit, a key replaces the longer ones that start with it. Esc does not, or the arrows would go too.
@@ -112,6 +120,9 @@ impl Keymap {
         }
         self.remove(keys);
         self.weight += binding.weight(keys);
+        if let Some(first) = keys.bytes().next() {
+            self.starts[usize::from(first / 128)] |= 1 << (first % 128);
+        }
         self.bindings.insert(keys.into(), binding);
         Ok(())
     }

@@ -227,8 +227,10 @@ fn take_keys(
     if let Some(size) = after_pause.then(|| tty.measure()).flatten() {
         editor.resize(size);
     }
-    // Keys that arrive from now on wake the loop again.
-    let mut waiting = tty.keys_waiting()?;
+    // Keys that arrive from now on wake the loop again. A paste is read until it runs dry instead, since asking how much
+    // is waiting holds up the kernel's refilling.
+    let count = |tty: &Tty, editor: &Editor| if editor.intake() == Intake::Bulk { Ok(1) } else { tty.keys_waiting() };
+    let mut waiting = count(tty, editor)?;
     let mut budget = KEYS_PER_TURN;
     while waiting > 0 && budget > 0 {
         let (mut byte, mut block);
@@ -245,13 +247,17 @@ fn take_keys(
             }
         };
         let keys = tty.read(room)?;
+        if keys.is_empty() {
+            waiting = 0;
+            break;
+        }
         editor.feed(keys, now);
-        waiting = if keys.is_empty() { 0 } else { waiting.saturating_sub(keys.len()) };
+        waiting = waiting.saturating_sub(keys.len());
         budget = budget.saturating_sub(cost);
         wipe(keys);
         run(editor, recall, now);
         if waiting == 0 && budget < KEYS_PER_TURN - 1 {
-            waiting = tty.keys_waiting()?;
+            waiting = count(tty, editor)?;
         }
     }
     tty.readable = waiting > 0;
