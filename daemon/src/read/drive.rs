@@ -8,6 +8,7 @@ use editd_protocol::sys::process;
 use editd_protocol::{Ending, ErrorKind, Event, PauseReason, Question};
 use zeroize::Zeroizing;
 
+use super::express;
 use super::port::Port;
 use super::receipt::Receipt;
 use super::tty::{HungUp, Tty};
@@ -99,6 +100,9 @@ impl Client {
         }
         if overdue.is_some() {
             run(editor, &mut recall, now);
+            if let Port::Direct(tty) = &mut read.port {
+                tty.set_pasting(editor.intake() == Intake::Bulk);
+            }
         }
         let mut happening = editor.next_event();
         // A program may carry on with the line after its signal handler has run.
@@ -254,8 +258,13 @@ fn take_keys(
         editor.feed(keys, now);
         waiting = waiting.saturating_sub(keys.len());
         budget = budget.saturating_sub(cost);
+        let was_full = keys.len() == express::FULL_BYTES;
         wipe(keys);
         run(editor, recall, now);
+        let is_pasting = editor.intake() == Intake::Bulk;
+        if was_full || !is_pasting {
+            tty.set_pasting(is_pasting);
+        }
         if waiting == 0 && budget < KEYS_PER_TURN - 1 {
             waiting = count(tty, editor)?;
         }

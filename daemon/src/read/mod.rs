@@ -1,6 +1,7 @@
 //! An open read: the engine joined to a terminal, from `Read` to `Finished`.
 
 mod drive;
+mod express;
 mod finish;
 mod hold;
 mod options;

@@ -12,6 +12,7 @@ use editd_protocol::{Device, Modes, Size, TtySetting};
 use mio::{Registry, Token};
 use nix::errno::Errno::{EAGAIN, EINTR};
 
+use super::express::Express;
 use crate::link::Watched;
 
 /// The terminal has closed.
@@ -23,6 +24,7 @@ pub struct Tty {
     fd: Rc<OwnedFd>,
     watched: Watched,
     typed_ahead: TypedAhead,
+    express: Express,
     pub size: Size,
     pub output: Buffer,
     /// When the terminal last took output, or had none waiting.
@@ -36,9 +38,9 @@ impl Tty {
     pub fn open(passed: BorrowedFd<'_>, registry: &Registry, token: Token) -> io::Result<(Self, Device)> {
         let (fd, device) = terminal::reopen(passed)?;
         let watched = Watched::register(registry, &fd, token)?;
-        let (typed_ahead, size, output) = Default::default();
+        let (typed_ahead, express, size, output) = Default::default();
         let (fd, progress_at) = (Rc::new(fd), Instant::now());
-        Ok((Self { raw: None, fd, watched, typed_ahead, size, output, progress_at, readable: false }, device))
+        Ok((Self { raw: None, fd, watched, typed_ahead, express, size, output, progress_at, readable: false }, device))
     }
 
     /// Sets the editing modes. `original` stands for the present ones when a daemon that died has left its own.
@@ -48,7 +50,7 @@ impl Tty {
         edit: &[TtySetting],
         execute: &[TtySetting],
     ) -> io::Result<editd_engine::Tty> {
-        self.raw = None;
+        (self.raw, self.express) = (None, Express::default());
         let fd = self.fd.as_fd();
         let present = Modes::of(fd)?;
         let original = original.filter(|_| !present.is_line_mode()).unwrap_or_else(|| present.clone().repaired());
@@ -65,6 +67,7 @@ impl Tty {
 
     /// Leaves the modes for the client and the next daemon.
     pub fn abandon(&mut self) {
+        self.set_pasting(false);
         self.raw.take().into_iter().for_each(RawMode::abandon);
     }
 
@@ -91,7 +94,16 @@ impl Tty {
             Err(_) => return Err(HungUp),
         };
         self.typed_ahead.restore(&mut room[..count]);
+        self.express.swap_newlines(&mut room[..count]);
         Ok(&mut room[..count])
+    }
+
+    /// Speeds a long paste up, or ends that.
+    pub fn set_pasting(&mut self, is_pasting: bool) {
+        let Some(raw) = &mut self.raw else { return };
+        // A terminal that has closed is noticed at the next read.
+        let _ =
+            if is_pasting { self.express.begin(raw, self.fd.as_fd()) } else { self.express.end(raw, self.fd.as_fd()) };
     }
 
     /// Writes what the terminal takes now.

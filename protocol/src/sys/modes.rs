@@ -46,6 +46,11 @@ impl Modes {
         raw.with(settings)
     }
 
+    /// These modes without those that make the kernel look at each byte of input.
+    pub fn without_input_processing(&self) -> Self {
+        Self { input: self.input & !(ICRNL | INLCR | libc::IXON), ..self.clone() }
+    }
+
     /// Whether these are editing modes of ours. No shell or other editor has `INLCR` on with `ISIG` off.
     fn are_editing(&self) -> bool {
         self.newlines_swapped() && self.local & (ICANON | ECHO | ISIG) == 0
@@ -171,6 +176,13 @@ impl<Fd: AsFd> RawMode<Fd> {
 
     pub fn editing(&self) -> &Modes {
         &self.editing
+    }
+
+    /// Changes the editing modes, and not those that are restored.
+    pub fn change(&mut self, editing: Modes) -> io::Result<()> {
+        editing.set(self.fd.as_fd())?;
+        self.editing = editing;
+        Ok(())
     }
 
     /// Whether the terminal still has these modes. A shell sets its own when it takes the terminal back.

@@ -65,6 +65,23 @@ fn keys_after_a_paste_reach_the_next_read() {
 }
 
 #[test]
+fn a_long_paste_keeps_its_rows_and_leaves_the_modes_as_they_were() {
+    let sandbox = Sandbox::new();
+    for line_end in ["\r", "\n", "\r\n"] {
+        let mut terminal = sandbox.readline(&["--no-history"]);
+        let editing = terminal.modes();
+        let rows: Vec<_> =
+            (0..40_000).map(|row| if row % 7 == 0 { String::new() } else { format!("row {row}") }).collect();
+        terminal.type_keys(format!("\x1b[200~{}\x1b[201~!", rows.join(line_end)));
+        terminal.wait_for_row("row 39999!");
+        assert_eq!(terminal.modes(), editing);
+        terminal.type_keys("\r");
+        assert!(terminal.line() == rows.join("\n") + "!", "{line_end:?}");
+        assert!(terminal.is_restored());
+    }
+}
+
+#[test]
 fn keys_typed_before_the_prompt_are_kept_with_their_end_of_file() {
     let sandbox = Sandbox::new();
     for mode in BOTH_MODES {
