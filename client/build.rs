@@ -15,7 +15,7 @@ fn main() {
     if variable("PROFILE") != "release" || variable("TARGET") != "x86_64-unknown-linux-gnu" || is_customised {
         return;
     }
-    // The functions that a client runs lie together, on few pages.
+    // The functions that a client runs, and those that the daemon runs for a key, lie together, on few pages.
     println!("cargo::rustc-link-arg-bins=-T{}/startup.ld", variable("CARGO_MANIFEST_DIR"));
     // At a fixed address there are no 19,000 relocations to apply, nor 80 pages to copy for them.
     println!("cargo::rustc-link-arg-bins=-no-pie");

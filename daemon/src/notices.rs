@@ -48,7 +48,10 @@ impl Hub {
                 }
                 Notice::Ready => self.visit_where(
                     |client| client.read.as_ref().is_some_and(|read| read.history.is_some()),
-                    |client| client.editor.history_changed(false),
+                    |client| {
+                        client.read.iter_mut().for_each(|read| read.walker.unsuggested = None);
+                        client.editor.history_changed(false);
+                    },
                 ),
                 Notice::Log(message) => log::write(&message),
             }

@@ -45,6 +45,8 @@ pub struct Walker {
     pub waiting: Option<Wait>,
     /// The engine is trying the same key again.
     retrying: bool,
+    /// The history's latest id, and a text that no entry then started with. Typing on needs no further look.
+    pub unsuggested: Option<(u64, String)>,
 }
 
 impl Walker {
@@ -101,7 +103,13 @@ impl History for Recall<'_> {
     }
 
     fn suggest(&mut self, prefix: &str) -> Option<String> {
-        self.histories.suggest(self.name?, prefix)
+        let (name, latest) = (self.name?, self.histories.latest_id());
+        if self.walker.unsuggested.as_ref().is_some_and(|(id, start)| *id == latest && prefix.starts_with(start)) {
+            return None;
+        }
+        let suggestion = self.histories.suggest(name, prefix);
+        self.walker.unsuggested = suggestion.is_none().then(|| (latest, prefix.to_owned()));
+        suggestion
     }
 }
 

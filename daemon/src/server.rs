@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use editd_history::{Histories, Setup};
+use editd_protocol::sys::Alarm;
 use editd_protocol::sys::signals::{Signal, Signals};
 use mio::unix::SourceFd;
 use mio::{Events, Interest, Poll, Token, Waker};
@@ -19,6 +20,7 @@ use crate::log;
 const LISTENER: Token = Token(usize::MAX);
 const SIGNALS: Token = Token(usize::MAX - 1);
 const HISTORY: Token = Token(usize::MAX - 2);
+const ALARM: Token = Token(usize::MAX - 3);
 /// How many connections are accepted before the clients get their turns.
 const ACCEPT_BATCH: usize = 16;
 
@@ -26,6 +28,8 @@ pub struct Server {
     poll: Poll,
     pub instance: Instance,
     signals: Signals,
+    /// A timeout on each wait would have the kernel set and cancel a timer for every key.
+    alarm: Alarm,
     hub: Hub,
     /// Closed to make room for refusing a client, when descriptors run out.
     spare: Option<File>,
@@ -39,11 +43,13 @@ impl Server {
         let poll = Poll::new()?;
         poll.registry().register(instance.listener(), LISTENER, Interest::READABLE)?;
         poll.registry().register(&mut SourceFd(&signals.as_fd().as_raw_fd()), SIGNALS, Interest::READABLE)?;
+        let alarm = Alarm::new()?;
+        poll.registry().register(&mut SourceFd(&alarm.as_raw_fd()), ALARM, Interest::READABLE)?;
         let waker = Waker::new(poll.registry(), HISTORY)?;
         let wake = Arc::new(move || drop(waker.wake()));
         let histories = Histories::open(Setup { data_dir: instance.data_dir.clone(), config_file, wake });
         let hub = Hub::new(poll.registry().try_clone()?, histories, instance.socket().into(), data_dir);
-        Ok(Self { poll, instance, signals, hub, spare: File::open("/dev/null").ok(), may_accept: true })
+        Ok(Self { poll, instance, signals, alarm, hub, spare: File::open("/dev/null").ok(), may_accept: true })
     }
 
     pub fn run(mut self) -> io::Result<()> {
@@ -63,7 +69,8 @@ impl Server {
     }
 
     fn wait(&mut self, events: &mut Events) -> io::Result<()> {
-        let waited = self.poll.poll(events, if self.may_accept { Some(Duration::ZERO) } else { self.hub.idle_time() });
+        self.alarm.set(self.hub.next_timer())?;
+        let waited = self.poll.poll(events, (self.may_accept || self.hub.is_busy()).then_some(Duration::ZERO));
         self.hub.now = Instant::now();
         editd_protocol::sys::allow_interruption(waited)
     }
@@ -72,6 +79,7 @@ impl Server {
         match event.token() {
             LISTENER => self.may_accept = true,
             HISTORY => self.hub.has_notices = true,
+            ALARM => {}
             SIGNALS => self.take_signals(),
             _ => self.hub.note(event),
         }

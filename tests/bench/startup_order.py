@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Rewrites client/startup.ld from the functions that `edclient` runs on its way to a prompt. Needs valgrind."""
+"""Rewrites client/startup.ld from the functions that `edclient` runs for a prompt and for a key. Needs valgrind."""
 
 import argparse
+import collections
 import os
 import re
 import subprocess
@@ -16,6 +17,8 @@ SECTIONS {
   .text.startup : {
     *crt*.o(.text) *(.text.main)
 """
+PATIENCE = 120
+TYPED = "the quick brown fox jumps over the lazy dog " * 8
 TAIL = "  }\n} INSERT BEFORE .text;\n"
 
 
@@ -27,24 +30,29 @@ def pattern(symbol):
     return re.sub(r"\*+", "*", f".text.*{symbol}*")
 
 
-def functions(sandbox, *arguments):
-    profile = sandbox.root / "profile"
-    callgrind = [
-        "valgrind",
-        "-q",
-        "--tool=callgrind",
-        "--demangle=no",
-        "--compress-strings=no",
-        "--show-below-main=yes",
-    ]
-    with Terminal(
-        [*callgrind, f"--callgrind-out-file={profile}", sandbox.edclient, *arguments], sandbox.env
-    ) as terminal:
+def callgrind(profile):
+    options = ["--demangle=no", "--compress-strings=no", "--show-below-main=yes", f"--callgrind-out-file={profile}"]
+    return ["valgrind", "-q", "--tool=callgrind", *options]
+
+
+def called(profile, at_least=1):
+    calls = collections.Counter()
+    for name, count in re.findall(r"^cfn=(_(?:ZN|R).*)\ncalls=(\d+)", profile.read_text(), re.MULTILINE):
+        calls[pattern(name)] += int(count)
+    return {name for name, count in calls.items() if count >= at_least}
+
+
+def client(sandbox, *arguments):
+    profile = sandbox.root / "client"
+    with Terminal([*callgrind(profile), sandbox.edclient, *arguments], sandbox.env) as terminal:
         if arguments[0] == "readline":
-            terminal.expect_prompt("ready> ", timeout=120)
-            terminal.type("ls\r")
-        assert terminal.finish(timeout=120)[0] == 0
-    return {pattern(name) for name in re.findall(r"^fn=(_(?:ZN|R).*)$", profile.read_text(), re.MULTILINE)}
+            terminal.expect_prompt("ready> ", timeout=PATIENCE)
+            for key in [*TYPED, "\x01", *TYPED, "\r"]:
+                terminal.type(key)
+                terminal.pump(PATIENCE)
+                terminal.settle(0.002)
+        assert terminal.finish(timeout=PATIENCE)[0] == 0
+    return called(profile)
 
 
 def main():
@@ -55,10 +63,16 @@ def main():
         subprocess.run(["cargo", "rustc", "--release", "-p", "edclient", "--", "-Cstrip=none"], cwd=ROOT, check=True)
         edclient = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/edclient"
     with Sandbox(edclient) as sandbox:
-        sandbox.run("daemon", "start")
-        prompt = functions(sandbox, "readline", "-p", "ready> ", "-H", "any")
-        history = functions(sandbox, "history", "add", "--", "ls") - prompt
-    lines = [f"    *({name})\n" for name in [*sorted(prompt), *sorted(history)]]
+        profile = sandbox.root / "daemon"
+        command = [*callgrind(profile), sandbox.edclient, "daemon", "run"]
+        with subprocess.Popen(command, env=sandbox.env, stderr=subprocess.PIPE) as daemon:
+            daemon.stderr.readline()
+            history = client(sandbox, "history", "add", "-H", "any", "--", "ls")
+            prompt = client(sandbox, "readline", "-p", "ready> ", "-H", "any")
+            daemon.terminate()
+        # The daemon's editing code that runs about as often as there are keys.
+        key = {name for name in called(profile, at_least=len(TYPED)) if re.search("editd_|mio|Instant|Timespec", name)}
+    lines = [f"    *({name})\n" for group in (key, prompt - key, history - prompt - key) for name in sorted(group)]
     (ROOT / "client/startup.ld").write_text("".join([HEAD, *lines, TAIL]))
 
 

@@ -72,13 +72,14 @@ pub struct Keymap {
     bindings: BTreeMap<Box<str>, Binding>,
     /// The first bytes of all keys that were ever bound. Most typed text has none of them, and needs no search.
     starts: [u128; 2],
+    binds_escape: bool,
     inserting: Inserting,
     weight: usize,
 }
 
 impl Keymap {
     pub fn new(inserting: Inserting) -> Self {
-        Self { bindings: BTreeMap::new(), starts: [0; 2], inserting, weight: 0 }
+        Self { bindings: BTreeMap::new(), starts: [0; 2], binds_escape: false, inserting, weight: 0 }
     }
 
     fn may_start(&self, keys: &str) -> bool {
@@ -124,6 +125,7 @@ impl Keymap {
             self.starts[usize::from(first / 128)] |= 1 << (first % 128);
         }
         self.bindings.insert(keys.into(), binding);
+        self.binds_escape = self.get("\x1b").is_some();
         Ok(())
     }
 
@@ -138,6 +140,12 @@ impl Keymap {
 
     fn remove(&mut self, keys: &str) {
         self.weight -= self.bindings.remove(keys).map_or(0, |binding| binding.weight(keys));
+        self.binds_escape &= single(keys) != Some(ESCAPE);
+    }
+
+    /// Whether Esc means something by itself. The decoder asks before every byte.
+    pub fn binds_escape(&self) -> bool {
+        self.binds_escape
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Binding)> {

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use editd_history::{Caller, Histories, Ticket};
 use editd_protocol::limits::CONNECTIONS;
@@ -120,12 +120,13 @@ impl Hub {
         self.enqueue(slot);
     }
 
-    /// How long the loop may sleep; `None` for as long as nothing happens.
-    pub fn idle_time(&self) -> Option<Duration> {
-        if self.has_notices || !self.queue.is_empty() {
-            return Some(Duration::ZERO);
-        }
-        self.timers.first().map(|(time, _)| time.saturating_duration_since(Instant::now()))
+    /// Whether there is work that no event will announce.
+    pub fn is_busy(&self) -> bool {
+        self.has_notices || !self.queue.is_empty() || self.next_timer().is_some_and(|time| time <= self.now)
+    }
+
+    pub fn next_timer(&self) -> Option<Instant> {
+        self.timers.first().map(|&(time, _)| time)
     }
 
     fn enqueue(&mut self, slot: usize) {
@@ -174,7 +175,8 @@ impl Hub {
             client.collapse(self);
         }
         let deadline = client.deadline();
-        if client.scheduled != deadline {
+        // Each key puts the deadline off. The earlier timer stays, and the turn that it gives sets the next.
+        if client.scheduled.is_none_or(|scheduled| deadline.is_none_or(|deadline| deadline < scheduled)) {
             client.scheduled.map(|time| self.timers.remove(&(time, slot)));
             deadline.map(|time| self.timers.insert((time, slot)));
             client.scheduled = deadline;

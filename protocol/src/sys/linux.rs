@@ -4,9 +4,11 @@ use std::fs;
 use std::io;
 use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, OwnedFd};
 use std::path::PathBuf;
+use std::time::Instant;
 
 use nix::sys::socket::{getsockopt, sockopt};
 use nix::sys::stat::{major, makedev, minor};
+use nix::sys::time::TimeSpec;
 
 use super::socket::Peer;
 
@@ -94,6 +96,47 @@ pub fn release_large_allocations() {
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 2 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 4 << 20);
+    }
+}
+
+/// A descriptor that becomes readable at a set time.
+#[derive(Debug)]
+pub struct Alarm {
+    fd: OwnedFd,
+    time: Option<Instant>,
+}
+
+impl Alarm {
+    pub fn new() -> io::Result<Self> {
+        let flags = libc::TFD_CLOEXEC | libc::TFD_NONBLOCK;
+        // SAFETY: the new descriptor belongs to nothing else.
+        let fd =
+            unsafe { OwnedFd::from_raw_fd(nix::Error::result(libc::timerfd_create(libc::CLOCK_MONOTONIC, flags))?) };
+        Ok(Self { fd, time: None })
+    }
+
+    /// Costs no system call when the time is the one already set.
+    pub fn set(&mut self, time: Option<Instant>) -> io::Result<()> {
+        if std::mem::replace(&mut self.time, time) == time {
+            return Ok(());
+        }
+        // A wait of zero would turn it off.
+        let wait =
+            time.map(|time| time.saturating_duration_since(Instant::now()).max(std::time::Duration::from_nanos(1)));
+        let [it_value, it_interval] =
+            [wait, None].map(|time| *TimeSpec::from_duration(time.unwrap_or_default()).as_ref());
+        let setting = libc::itimerspec { it_value, it_interval };
+        // SAFETY: the call reads one itimerspec, and writes nothing through a null pointer.
+        nix::Error::result(unsafe {
+            libc::timerfd_settime(self.fd.as_raw_fd(), 0, &raw const setting, std::ptr::null_mut())
+        })?;
+        Ok(())
+    }
+}
+
+impl AsRawFd for Alarm {
+    fn as_raw_fd(&self) -> std::os::fd::RawFd {
+        self.fd.as_raw_fd()
     }
 }
 

@@ -12,7 +12,7 @@ pub mod signals;
 pub mod socket;
 pub mod terminal;
 
-pub use platform::{any_of, set_member};
+pub use platform::{Alarm, any_of, set_member};
 
 use std::io;
 use std::os::fd::BorrowedFd;

@@ -23,7 +23,7 @@ impl Context<'_> {
     pub(super) fn escape_meaning(&self) -> Escape {
         match self.read.focus {
             Focus::Character(Awaited::Quoted) => Escape::Literal,
-            Focus::Line if !self.read.command_mode && self.keymap().get("\x1b").is_none() => Escape::Prefix,
+            Focus::Line if !self.read.command_mode && !self.keymap().binds_escape() => Escape::Prefix,
             _ => Escape::Timed,
         }
     }
