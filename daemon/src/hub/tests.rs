@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
+use std::time::Duration;
 
 use editd_history::Setup;
 use editd_protocol::frame::{self, Buffer};
