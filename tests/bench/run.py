@@ -16,7 +16,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("benchmarks", nargs="*", default=BENCHMARKS, metavar="NAME", help=", ".join(BENCHMARKS))
     options = parser.parse_args()
-    subprocess.run(["cargo", "build", "--quiet", "--release", "--bins", "--example", "first"], cwd=ROOT, check=True)
+    for what in (["-p", "edclient"], ["-p", "editd", "--example", "first"]):
+        subprocess.run(["cargo", "build", "--quiet", "--release", *what], cwd=ROOT, check=True)
     edclient = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/edclient"
     for name in options.benchmarks:
         print(f"== {name}", flush=True)
