@@ -3,4 +3,5 @@
 from prompt_toolkit import prompt
 from prompt_toolkit.history import DummyHistory
 
-print(prompt("ready> ", history=DummyHistory()))
+# It skips over a final space instead of writing it, and the benchmark waits for "ready> ".
+print(prompt("ready> : ", history=DummyHistory()))
