@@ -197,7 +197,7 @@ fn shell() -> Finding {
         Some("fish") => (folder("XDG_CONFIG_HOME", ".config").join("fish/config.fish"), "edclient init fish | source"),
         _ => return Advice("SHELL is not bash, zsh or fish, which have hooks; try `edclient wrap -- sh`".into()),
     };
-    let contents = text::decode_file(&fs::read(&file).unwrap_or_default());
+    let contents = text::Charset::from_env().decode_file(&fs::read(&file).unwrap_or_default());
     if env::var_os(crate::shell::HOOK_VARIABLE).is_some() {
         Fine("the hook is loaded in this shell".into())
     } else if contents.lines().any(|line| line.contains("edclient init") && !line.trim_start().starts_with('#')) {

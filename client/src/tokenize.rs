@@ -4,7 +4,7 @@ use std::io::Read;
 use std::process::ExitCode;
 
 use editd::TokenStatus;
-use editd_protocol::text::decode_file;
+use editd_protocol::text::Charset;
 
 use crate::failure::{Failure, NOTHING, Outcome, warn};
 use crate::words::{self, Format};
@@ -47,5 +47,5 @@ pub fn run(arguments: Arguments) -> Outcome {
 fn read_stdin() -> Result<String, Failure> {
     let mut bytes = Vec::new();
     std::io::stdin().read_to_end(&mut bytes).map_err(|error| Failure::new(format!("cannot read stdin: {error}")))?;
-    Ok(decode_file(&bytes))
+    Ok(Charset::from_env().decode_file(&bytes))
 }

@@ -2,9 +2,7 @@
 
 use editd_engine::{CommandError, TooLarge};
 use editd_protocol::history::{HistoryReply, HistoryRequest};
-use editd_protocol::{
-    DaemonStatus, ErrorKind, Event, PauseReason, Request, Setting, TokenStatus, Tokens, limits, text,
-};
+use editd_protocol::{DaemonStatus, ErrorKind, Event, PauseReason, Request, Setting, TokenStatus, Tokens, limits};
 use editd_tokenizer::Status;
 
 use crate::client::Client;
@@ -46,7 +44,7 @@ impl Client {
             Request::Source { file_name, contents } => {
                 within("the name of the editrc file", file_name.len(), SETTING_BYTES)?;
                 within(&file_name, contents.len(), limits::EDITRC_BYTES)?;
-                let report = editor.source(&file_name, &text::decode_file(&contents));
+                let report = editor.source(&file_name, &editor.charset().decode_file(&contents));
                 return Ok(Some(Event::Report { output: report.output, errors: report.errors }));
             }
             Request::Command(words) => {

@@ -52,6 +52,8 @@ pub enum Answer {
     Alias(Option<String>),
     /// `None` keeps the line as it was.
     Edited(Option<String>),
+    /// Why a completer has no candidates. It is shown below the line until the next key.
+    Failed(String),
 }
 
 /// One possible completion.

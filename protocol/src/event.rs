@@ -134,11 +134,22 @@ pub enum PauseReason {
 pub struct Draft {
     /// Empty for a secret read.
     pub text: String,
-    /// With its top bit set, the line was accepted: hand the draft back unchanged, and the read ends at once.
     pub cursor: u32,
     /// How many rows of the drawing are above the terminal's cursor.
     pub cursor_row: u16,
     pub vi_command_mode: bool,
+    pub stage: Stage,
+}
+
+/// How far a draft's read had come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Stage {
+    #[default]
+    Editing,
+    /// A paste was arriving. The next daemon skips the rest of it, which would otherwise pass for keys.
+    Pasting,
+    /// The line was accepted. The next daemon ends the read at once, and by this token stores the line only once.
+    Accepted(u64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

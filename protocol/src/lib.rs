@@ -16,7 +16,7 @@ mod terminal;
 pub mod text;
 
 pub use callback::{Answer, Candidate, Color, Outcome, Question, Span, Style};
-pub use event::{DaemonStatus, Draft, EditorState, Ending, ErrorKind, Event, PauseReason, TokenStatus, Tokens};
+pub use event::{DaemonStatus, Draft, EditorState, Ending, ErrorKind, Event, PauseReason, Stage, TokenStatus, Tokens};
 pub use history::HistoryName;
 pub use request::{Mode, ReadOption, Request, Setting, Start, Until};
 pub use terminal::{ControlChars, Device, Modes, Relay, Size, TtySetting};

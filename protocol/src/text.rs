@@ -4,21 +4,6 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes a text file: UTF-8 or UTF-16, with or without a byte-order mark. A line that is not valid UTF-8 is read as
-/// Windows-1252, which covers Latin-1. Every line end becomes `\n`.
-pub fn decode_file(bytes: &[u8]) -> String {
-    let (encoding, body) = detect(bytes);
-    let text = if encoding == UTF_8 {
-        match std::str::from_utf8(body) {
-            Ok(text) => Cow::Borrowed(text),
-            Err(_) => Cow::Owned(body.split_inclusive(|&byte| byte == b'\n').map(decode_line).collect()),
-        }
-    } else {
-        encoding.decode_without_bom_handling(body).0
-    };
-    if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") }
-}
-
 /// The encoding that a file's first bytes show, and the file without its byte-order mark.
 pub fn detect(bytes: &[u8]) -> (&'static Encoding, &[u8]) {
     if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
@@ -129,12 +114,35 @@ impl Charset {
         if self.0 == UTF_8 { decode_line(bytes) } else { self.0.decode_without_bom_handling(bytes).0 }
     }
 
+    /// Decodes a line that was saved in UTF-8, or else in this encoding. Under UTF-8 the other is Windows-1252.
+    pub fn decode_saved(self, bytes: &[u8]) -> Cow<'_, str> {
+        std::str::from_utf8(bytes).map_or_else(|_| self.decode(bytes), Cow::Borrowed)
+    }
+
+    /// Decodes a text file: UTF-16, or lines for [`Self::decode_saved`], with or without a byte-order mark. Every line
+    /// end becomes `\n`.
+    pub fn decode_file(self, bytes: &[u8]) -> String {
+        let (encoding, body) = detect(bytes);
+        let text = if encoding == UTF_8 {
+            body.split_inclusive(|&byte| byte == b'\n').map(|line| self.decode_saved(line)).collect::<String>().into()
+        } else {
+            encoding.decode_without_bom_handling(body).0
+        };
+        if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") }
+    }
+
+    /// `None` if the encoding lacks one of the characters.
+    pub fn encode_exactly(self, text: &str) -> Option<Cow<'_, [u8]>> {
+        Some(self.0.encode(text)).filter(|(_, _, lossy)| !lossy).map(|(bytes, ..)| bytes)
+    }
+
     /// A character that the encoding lacks becomes `?`.
     pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
-        let exact = |text| Some(self.0.encode(text)).filter(|(_, _, lossy)| !lossy).map(|(bytes, ..)| bytes);
-        exact(text).unwrap_or_else(|| {
+        self.encode_exactly(text).unwrap_or_else(|| {
             let characters = text.split_inclusive(|_| true);
-            characters.flat_map(|character| exact(character).map_or(vec![b'?'], Cow::into_owned)).collect()
+            characters
+                .flat_map(|character| self.encode_exactly(character).map_or(vec![b'?'], Cow::into_owned))
+                .collect()
         })
     }
 }
@@ -159,7 +167,7 @@ mod tests {
             "bind é\redit on\r".as_bytes(),
         ];
         for bytes in variants {
-            assert_eq!(decode_file(bytes), clean, "{bytes:?}");
+            assert_eq!(Charset::of_locale("C").decode_file(bytes), clean, "{bytes:?}");
         }
     }
 

@@ -94,7 +94,11 @@ impl Source for Atuin {
 /// atuin counts nanoseconds, and writes -1 or `unknown` for what it does not know.
 fn entry(row: &Row<'_>) -> Option<NewEntry> {
     let text = |column: usize| {
-        Some(editd_protocol::text::decode_line(row.get_ref(column).ok()?.as_bytes().ok()?).into_owned())
+        Some(
+            editd_protocol::text::Charset::from_env()
+                .decode_saved(row.get_ref(column).ok()?.as_bytes().ok()?)
+                .into_owned(),
+        )
     };
     let known = |column| text(column).filter(|value| !value.is_empty() && value != "unknown");
     Some(NewEntry {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use editd_protocol::history::{ENTRY_BYTES, HistoryName, NewEntry};
-use editd_protocol::text::decode_line;
+use editd_protocol::text::Charset;
 
 const BATCH_ENTRIES: usize = 8192;
 const BATCH_BYTES: usize = 1 << 20;
@@ -69,8 +69,8 @@ impl Found {
         self.skipped.first_damaged_line = self.skipped.first_damaged_line.or(self.line);
     }
 
-    /// Reads UTF-8 or Latin-1. Bytes that are neither, or that stop inside a character because the file was cut
-    /// before the line `ended`, are counted as damage.
+    /// Reads UTF-8, or else the locale's encoding or Latin-1. Bytes that are no text, or that stop inside a character
+    /// because the file was cut before the line `ended`, are counted as damage.
     pub fn decode(&mut self, bytes: &[u8], ended: bool) -> Option<String> {
         let error = match std::str::from_utf8(bytes) {
             Ok(text) => {
@@ -86,7 +86,7 @@ impl Found {
             self.damaged();
             return None;
         }
-        Some(decode_line(bytes).into_owned())
+        Some(Charset::from_env().decode(bytes).into_owned())
     }
 
     pub fn has_full_batch(&self) -> bool {

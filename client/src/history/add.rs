@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use editd::history::{Added, NewEntry, SkipReason, working_directory};
 use editd::{History, HistoryName};
 use editd_protocol::history::ENTRY_BYTES;
-use editd_protocol::text::{Charset, decode_file, detect};
+use editd_protocol::text::{Charset, detect};
 
 use super::selection::directory_name;
 use super::time::{parse_duration, parse_time};
@@ -82,8 +82,9 @@ fn read_stdin() -> Result<String, Failure> {
     }
     // A mark or UTF-16 overrules the locale.
     let (encoding, body) = detect(&bytes);
-    let unmarked = body.len() == bytes.len() && encoding.is_ascii_compatible();
-    let mut text = if unmarked { Charset::from_env().decode(body).replace("\r\n", "\n") } else { decode_file(&bytes) };
+    let unmarked = body.len() == bytes.len() && (encoding.is_ascii_compatible() || bytes.len() % 2 == 1);
+    let charset = Charset::from_env();
+    let mut text = if unmarked { charset.decode(body).replace("\r\n", "\n") } else { charset.decode_file(&bytes) };
     text.truncate(text.trim_end_matches('\n').len());
     Ok(text)
 }

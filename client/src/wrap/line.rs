@@ -6,9 +6,9 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use editd::session::{Progress, Session, Terminal};
-use editd::{Candidate, Completion, History, HistoryName, Start};
+use editd::{Completion, Completions, History, HistoryName, Start};
 use editd_protocol::sys::terminal;
-use editd_protocol::{Answer, Ending, Question, ReadOption, Request, Until};
+use editd_protocol::{Ending, Question, ReadOption, Request, Until};
 
 use super::paste;
 use super::prompt::Prompt;
@@ -36,7 +36,7 @@ pub struct LineEditor {
     pub session: Session,
     history: Option<History>,
     sources: Sources,
-    completing: Option<(u64, Completion, JoinHandle<Vec<Candidate>>)>,
+    completing: Option<(u64, Completion, JoinHandle<Completions>)>,
     prompt: Prompt,
     /// Output that came during the edit and has no newline yet. It stands above the prompt, or is the next one.
     half_line: Vec<u8>,
@@ -168,8 +168,8 @@ impl LineEditor {
         {
             self.prompt = Prompt::of(&std::mem::take(&mut self.half_line));
         }
-        if let Some((id, _, completer)) = self.completing.take_if(|(_, _, completer)| completer.is_finished()) {
-            let answer = Answer::Candidates { start: None, candidates: completer.join().unwrap_or_default() };
+        if let Some((id, request, completer)) = self.completing.take_if(|(_, _, completer)| completer.is_finished()) {
+            let answer = completer.join().unwrap_or_default().into_answer(&request);
             self.session.send(Request::Answer { id, answer })?;
         }
         while let Some(progress) = self.session.poll()? {

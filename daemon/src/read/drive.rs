@@ -12,7 +12,7 @@ use super::express;
 use super::port::Port;
 use super::receipt::Receipt;
 use super::tty::{HungUp, Tty};
-use super::{Phase, Read};
+use super::{Drafts, Phase, Read};
 use crate::client::Client;
 use crate::hub::Hub;
 use crate::link::Link;
@@ -190,7 +190,11 @@ impl Read {
 
     fn tend_drafts(&mut self, editor: &Editor, link: &mut Link, now: Instant) {
         let drafts = &mut self.drafts;
-        if drafts.revision != editor.revision() {
+        if drafts.is_pasting != editor.is_pasting() && link.unsent() == 0 {
+            // It cannot wait: a next daemon would take the newlines in the rest of a paste for Enter.
+            link.send(&Event::Draft(editor.draft()));
+            *drafts = Drafts { revision: editor.revision(), is_pasting: editor.is_pasting(), ..Drafts::default() };
+        } else if drafts.revision != editor.revision() {
             drafts.revision = editor.revision();
             drafts.due =
                 Some(now + DRAFT_DELAY + Duration::from_millis((editor.line_len() / DRAFT_BYTES_PER_MS) as u64));

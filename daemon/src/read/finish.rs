@@ -110,7 +110,7 @@ impl Client {
         let token = (text.len() <= ENTRY_BYTES).then(|| {
             self.link.send(&Event::Draft(receipt.draft(text)));
             self.link.flush(&hub.registry);
-            receipt.token(self.pid, text)
+            receipt.0
         });
         let ticket =
             hub.submit(self.slot, &self.caller, HistoryRequest::Add { history, entry, token }, Purpose::Record);

@@ -44,7 +44,7 @@ impl Client {
         history.iter().for_each(|name| hub.histories.prepare(name));
         self.editor.set_preferences(preferences(hub.histories.editor_config()));
         let (tty, started) = take(&mut port, plan.original_modes.take(), &self.editor).map_err(need_relay)?;
-        let drafts = Drafts { assumed: plan.first_draft(), revision: u64::MAX, due: None };
+        let drafts = Drafts { assumed: plan.first_draft(), revision: u64::MAX, ..Drafts::default() };
         let is_secret = plan.engine.secret;
         let accepted = plan.engine.recover.as_ref().and_then(|draft| Receipt::redeem(draft, plan.engine.until));
         if accepted.is_none() {

@@ -71,6 +71,8 @@ struct Drafts {
     due: Option<Instant>,
     /// What the client assumes until it gets one; it need not be sent.
     assumed: Option<Draft>,
+    /// The last one said that a paste was arriving.
+    is_pasting: bool,
 }
 
 /// Where keys go that were read past the end of a line.

@@ -164,13 +164,22 @@ pub struct RawMode<Fd: AsFd> {
 impl<Fd: AsFd> RawMode<Fd> {
     /// Sets the editing modes that go with `original`.
     pub fn enter(fd: Fd, original: &Modes, edit: &[TtySetting], execute: &[TtySetting]) -> io::Result<Self> {
-        let raw = Self::adopt(fd, original, edit, execute);
+        let raw = Self::planned(fd, original, edit, execute);
         raw.editing.set(raw.fd.as_fd())?;
         Ok(raw)
     }
 
     /// Stands by to restore modes that the daemon has set, in case it dies.
     pub fn adopt(fd: Fd, original: &Modes, edit: &[TtySetting], execute: &[TtySetting]) -> Self {
+        let mut raw = Self::planned(fd, original, edit, execute);
+        if !raw.is_intact().unwrap_or(true) {
+            // It may have died in a long paste.
+            raw.editing = raw.editing.without_input_processing();
+        }
+        raw
+    }
+
+    fn planned(fd: Fd, original: &Modes, edit: &[TtySetting], execute: &[TtySetting]) -> Self {
         Self { fd, editing: original.for_editing(edit), afterwards: Some(original.clone().with(execute)) }
     }
 

@@ -143,7 +143,7 @@ class Exchange:
         self.hold.started(edit, execute)
         if self._draft is None:
             initial = self._options.get("Text", {"text": "", "cursor": 0})
-            self._draft = {**initial, "cursor_row": 0, "vi_command_mode": False}
+            self._draft = {**initial, "cursor_row": 0, "vi_command_mode": False, "stage": "Editing"}
         if self.phase is Phase.ASKED:
             self.phase = Phase.EDITING
 

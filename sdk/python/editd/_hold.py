@@ -43,8 +43,11 @@ class Hold:
             self.relay = self.relay or Relay(self.terminal.fd, self._original)
 
     def is_intact(self) -> bool:
-        """Whether the terminal has the editing modes."""
-        return self._original is not None and self._original.for_editing(self._edit).are_set(self.terminal.fd)
+        """Whether the terminal has the editing modes, or those that the daemon sets during a long paste."""
+        if self._original is None:
+            return False
+        editing = self._original.for_editing(self._edit)
+        return editing.are_set(self.terminal.fd) or editing.without_input_processing().are_set(self.terminal.fd)
 
     def release(self) -> None:
         """Restores the modes, if it was this process that set them."""

@@ -17,7 +17,8 @@ CONTROL_CHARS = Struct(
     erase=U8, kill=U8, eof=U8, word_erase=U8, literal_next=U8, reprint=U8, interrupt=U8, quit=U8, suspend=U8
 )
 TTY_SETTING = Enum(Flag=Struct(name=STRING, on=BOOL), Char=Struct(name=STRING, value=Option(U8)))
-DRAFT = Struct(text=STRING, cursor=U32, cursor_row=U16, vi_command_mode=BOOL)
+STAGE = Enum("Editing", "Pasting", Accepted=U64)
+DRAFT = Struct(text=STRING, cursor=U32, cursor_row=U16, vi_command_mode=BOOL, stage=STAGE)
 
 SETTING = Enum(
     Program=STRING,
@@ -78,6 +79,7 @@ ANSWER = Enum(
     Function=Struct(line=STRING, cursor=U32, outcome=OUTCOME),
     Alias=_MAYBE_STRING,
     Edited=_MAYBE_STRING,
+    Failed=STRING,
 )
 
 _ENTRY_DETAILS = {

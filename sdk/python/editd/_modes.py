@@ -73,6 +73,9 @@ class Modes(NamedTuple):
         )
         return raw._with_char("min", 1)._with_char("time", 0).changed(settings)
 
+    def without_input_processing(self) -> Modes:
+        return self._replace(input=self.input & ~(ICRNL | INLCR | termios.IXON))
+
     def repaired(self) -> Modes:
         """Themselves, unless they are editing modes that a killed reader left behind: then the usual line mode."""
         if self.input & (ICRNL | INLCR) != ICRNL | INLCR or self.local & (ICANON | ECHO | ISIG):

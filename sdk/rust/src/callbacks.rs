@@ -7,7 +7,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
 use std::thread;
 
-use editd_protocol::limits::LIST_ITEMS;
 use editd_protocol::text::floor_boundary;
 use editd_protocol::{Answer, Outcome, Question, Request, Span};
 
@@ -92,11 +91,7 @@ impl Callbacks {
         self.completing = Some((id, request.clone()));
         let completer = self.completer.clone();
         let job = move || {
-            let mail = mail_from(id, || {
-                let Completions { start, mut candidates } = completer.map(|ask| ask(&request)).unwrap_or_default();
-                candidates.truncate(LIST_ITEMS);
-                Answer::Candidates { start: start.map(|start| start.min(request.cursor) as u32), candidates }
-            });
+            let mail = mail_from(id, || completer.map(|ask| ask(&request)).unwrap_or_default().into_answer(&request));
             if !request.is_cancelled() {
                 mailbox.post(mail);
             }

@@ -1,10 +1,14 @@
 //! What a completer is asked, what it answers, and the completer of file names.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use editd_protocol::{Candidate, Question};
+use editd_protocol::limits::LIST_ITEMS;
+use editd_protocol::text::Charset;
+use editd_protocol::{Answer, Candidate, Question};
 
 /// The line at the moment Tab was pressed. Offsets count bytes.
 #[derive(Clone, Debug, Default)]
@@ -45,8 +49,9 @@ impl Completion {
 /// word at the cursor, and quotes what it inserts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Completions {
-    pub(crate) start: Option<usize>,
-    pub(crate) candidates: Vec<Candidate>,
+    start: Option<usize>,
+    candidates: Vec<Candidate>,
+    failure: Option<String>,
 }
 
 impl Completions {
@@ -55,11 +60,23 @@ impl Completions {
     pub fn replacing_from(start: usize, candidates: impl IntoIterator<Item: Into<Candidate>>) -> Self {
         Self { start: Some(start), ..candidates.into() }
     }
+
+    /// No candidates, and a message that says why. It is shown below the line until the next key.
+    pub fn failed(message: impl Into<String>) -> Self {
+        Self { failure: Some(message.into()), ..Self::default() }
+    }
+
+    /// For a program that drives a [`Session`](crate::session::Session).
+    pub fn into_answer(mut self, request: &Completion) -> Answer {
+        self.candidates.truncate(LIST_ITEMS);
+        let start = self.start.map(|start| start.min(request.cursor) as u32);
+        self.failure.map_or(Answer::Candidates { start, candidates: self.candidates }, Answer::Failed)
+    }
 }
 
 impl<List: IntoIterator<Item: Into<Candidate>>> From<List> for Completions {
     fn from(candidates: List) -> Self {
-        Self { start: None, candidates: candidates.into_iter().map(Into::into).collect() }
+        Self { candidates: candidates.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 }
 
@@ -70,13 +87,17 @@ pub fn complete_file_name(word: &str) -> Vec<Candidate> {
         return vec!["~/".into()];
     }
     let (typed_folder, typed_name) = word.split_at(word.rfind('/').map_or(0, |slash| slash + 1));
+    let charset = Charset::from_env();
+    let path = |text: &str| PathBuf::from(OsStr::from_bytes(&charset.encode(text)));
     let folder = match (typed_folder.strip_prefix("~/"), std::env::var_os("HOME")) {
-        (Some(below), Some(home)) => PathBuf::from(home).join(below),
-        _ => Path::new(".").join(typed_folder),
+        (Some(below), Some(home)) => PathBuf::from(home).join(path(below)),
+        _ => Path::new(".").join(path(typed_folder)),
     };
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
     let candidate = |entry: std::fs::DirEntry| {
-        let name = entry.file_name().into_string().ok()?;
+        let name = charset.decode(entry.file_name().as_bytes()).into_owned();
+        // A name in another encoding would not lead back to its file.
+        (path(&name) == entry.file_name()).then_some(())?;
         (name.starts_with(typed_name) && (!name.starts_with('.') || typed_name.starts_with('.'))).then_some(())?;
         let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir() || kind.is_symlink() && entry.path().is_dir());
         Some(Candidate::from(format!("{typed_folder}{name}{}", if is_folder { "/" } else { "" })))

@@ -8,7 +8,8 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use editd_protocol::{paths, text};
+use editd_protocol::paths;
+use editd_protocol::text::Charset;
 
 use crate::error::warn;
 use crate::session::writable;
@@ -18,7 +19,8 @@ pub fn edit_externally(line: &str, terminal: BorrowedFd<'_>) -> Option<String> {
     let path = env::temp_dir().join(format!("editd-{:016x}.txt", RandomState::new().hash_one(std::process::id())));
     let created = fs::File::options().write(true).create_new(true).mode(0o600).open(&path);
     let edited = created.and_then(|mut file| {
-        let edited = writeln!(file, "{line}").and_then(|()| run_editor(&path, terminal));
+        let bytes = Charset::from_env().encode_exactly(line).unwrap_or(line.as_bytes().into());
+        let edited = file.write_all(&[&bytes[..], b"\n"].concat()).and_then(|()| run_editor(&path, terminal));
         let _ = fs::remove_file(&path);
         edited
     });
@@ -38,5 +40,5 @@ fn run_editor(path: &Path, terminal: BorrowedFd<'_>) -> io::Result<Option<String
     if !command.status()?.success() {
         return Ok(None);
     }
-    Ok(Some(text::decode_file(&fs::read(path)?).trim_end_matches('\n').to_owned()))
+    Ok(Some(Charset::from_env().decode_file(&fs::read(path)?).trim_end_matches('\n').to_owned()))
 }

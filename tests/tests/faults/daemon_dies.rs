@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
 
 use editd_protocol::sys::terminal::bytes_waiting;
 use editd_tests::{BOTH_MODES, PROMPT, SHELL_PROMPT, Sandbox, Terminal, edclient, wait_until};
@@ -240,4 +241,51 @@ fn the_time_limit_outlasts_the_daemon() {
         assert_eq!(terminal.finish().status, 124);
         assert!(terminal.is_restored());
     }
+}
+
+/// Leaves a paste of many rows open, at the daemon's full speed.
+fn begin_paste(sandbox: &Sandbox, terminal: &Terminal) {
+    terminal.type_keys(format!("\x1b[200~{}", "row\r".repeat(50_000)));
+    wait_until("it is taken", || bytes_waiting(terminal.slave()).unwrap() == 0);
+    await_drafts(sandbox);
+}
+
+fn paste_across(sandbox: &Sandbox, terminal: &Terminal, lose: fn(&Sandbox)) {
+    type_and_see(terminal, "kept");
+    begin_paste(sandbox, terminal);
+    lose(sandbox);
+    terminal.type_keys("one\rtwo\r\x1b[201~");
+    terminal.wait_for("paste it again");
+    terminal.type_keys("!\r");
+}
+
+#[test]
+fn a_newline_in_the_rest_of_a_paste_ends_no_line() {
+    each_way(|sandbox, mode, lose| {
+        let mut terminal = sandbox.readline(mode);
+        paste_across(sandbox, &terminal, lose);
+        assert_eq!(terminal.line(), "kept!");
+        assert!(terminal.is_restored());
+    });
+    in_python_and_node(|sandbox, command| {
+        let mut terminal = Terminal::spawn(command);
+        paste_across(sandbox, &terminal, kill);
+        terminal.type_keys("next\r");
+        assert_eq!(terminal.line(), "kept!\nnext");
+    });
+}
+
+#[test]
+fn the_terminal_is_restored_when_the_last_daemon_dies_in_a_paste() {
+    let check = |sandbox: &Sandbox, command: &mut Command| {
+        let mut terminal = Terminal::at_prompt(command, PROMPT);
+        begin_paste(sandbox, &terminal);
+        sandbox.script("rm socket && mkdir socket").success();
+        sandbox.kill_daemon();
+        assert_ne!(terminal.finish().status, 0);
+        assert!(terminal.is_restored());
+    };
+    let sandbox = Sandbox::new();
+    check(&sandbox, &mut sandbox.edclient(&["readline", "-p", PROMPT]));
+    in_python_and_node(check);
 }

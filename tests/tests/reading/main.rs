@@ -3,6 +3,7 @@
 mod commands;
 mod jobs;
 mod lines;
+mod locale;
 mod piped;
 mod rust_sdk;
 mod setup;

@@ -87,6 +87,30 @@ fn a_command_gets_the_line_as_data_and_may_describe_its_candidates() {
 }
 
 #[test]
+fn a_command_that_fails_says_why_until_the_next_key() {
+    let sandbox = Sandbox::new();
+    for mode in BOTH_MODES {
+        let terminal = open(&sandbox, mode, &["--complete-cmd", r"printf 'first\nno\033[2J list\n' >&2; exit 2"]);
+        terminal.type_keys("a\t");
+        terminal.wait_for_rows(&["ready> a", "--complete-cmd failed: no^[[2J list"]);
+        terminal.type_keys("b");
+        terminal.wait_for_rows(&["ready> ab"]);
+    }
+}
+
+#[test]
+fn a_command_that_only_warns_or_finds_nothing_has_not_failed() {
+    let sandbox = Sandbox::new();
+    for (command, line) in [("seq 99999 >&2; echo abc; exit 1", "abc "), ("echo xyz | grep a", "a")] {
+        let terminal = open(&sandbox, &[], &["--complete-cmd", command]);
+        terminal.type_keys("a\t");
+        wait_until("it has answered", || terminal.bytes().contains(&7) || terminal.rows() == ["ready> abc"]);
+        assert_eq!(terminal.rows().len(), 1);
+        assert_eq!(terminal.finish_with("\r"), line);
+    }
+}
+
+#[test]
 fn thousands_of_candidates_are_paged() {
     let sandbox = Sandbox::new();
     for mode in BOTH_MODES {

@@ -31,6 +31,10 @@ impl Editor {
         self.input.decoder.set_charset(self.settings.charset);
     }
 
+    pub fn charset(&self) -> Charset {
+        self.settings.charset
+    }
+
     /// Colour is on to begin with.
     pub fn set_color(&mut self, on: bool) {
         self.settings.color = on;

@@ -6,7 +6,7 @@ mod stop_bytes;
 use std::time::Instant;
 
 use editd_protocol::history::HistoryReply;
-use editd_protocol::{Answer, Draft, Size};
+use editd_protocol::{Answer, Draft, Size, Stage};
 use stop_bytes::StopBytes;
 
 use crate::focus::Focus;
@@ -39,7 +39,12 @@ impl Editor {
     /// Opens a read, and drops any that is open.
     pub fn start(&mut self, options: ReadOptions, tty: Tty) -> Result<(), TooLarge> {
         self.close();
-        let read = Box::new(Read::new(options, tty, &self.settings)?);
+        let was_pasting = options.recover.as_ref().is_some_and(|draft| draft.stage == Stage::Pasting);
+        let mut read = Box::new(Read::new(options, tty, &self.settings)?);
+        if was_pasting {
+            self.input.decoder.skip_paste();
+            read.display.message.get_or_insert_with(|| "paste it again: the editor was restarted".into());
+        }
         self.input.decoder.secret = read.options.secret;
         self.read = Some(read);
         self.attach(tty);
@@ -258,11 +263,23 @@ impl Editor {
         self.read.as_ref().map_or_else(Draft::default, |read| {
             let (text, cursor) = read.public_line();
             let cursor_row = read.display.screen.cursor_row();
-            Draft { text: text.to_owned(), cursor: cursor as u32, cursor_row, vi_command_mode: read.command_mode }
+            let stage = if self.is_pasting() { Stage::Pasting } else { Stage::Editing };
+            Draft {
+                text: text.to_owned(),
+                cursor: cursor as u32,
+                cursor_row,
+                vi_command_mode: read.command_mode,
+                stage,
+            }
         })
     }
 
-    /// Grows whenever [`draft`](Self::draft) would differ.
+    /// Whether a paste has begun and not ended.
+    pub fn is_pasting(&self) -> bool {
+        self.input.decoder.is_pasting()
+    }
+
+    /// Grows whenever [`draft`](Self::draft) would differ in more than its stage.
     pub fn revision(&self) -> u64 {
         self.revision
     }

@@ -37,12 +37,14 @@ pub struct Paste {
     bytes: Vec<u8>,
     /// More than `bytes` holds when the paste is longer than any line.
     length: usize,
+    /// Its start went to a daemon that died, so the rest is dropped.
+    is_headless: bool,
 }
 
 impl Paste {
     fn extend(&mut self, bytes: &[u8]) {
         self.length += bytes.len();
-        if self.length <= LINE_BYTES {
+        if self.length <= LINE_BYTES && !self.is_headless {
             self.bytes.extend_from_slice(bytes);
         }
     }
@@ -79,6 +81,7 @@ impl Decoder {
 
     /// Decodes more of the backlog, and gives up on a paste that has gone silent.
     pub fn advance(&mut self, now: Instant) {
+        self.last_fed.get_or_insert(now);
         if !self.backlog.is_empty() {
             let mut backlog = std::mem::take(&mut self.backlog);
             let used = self.decode(backlog.make_contiguous());
@@ -88,6 +91,15 @@ impl Decoder {
         if self.paste_deadline().is_some_and(|deadline| now >= deadline) {
             self.end_paste();
         }
+    }
+
+    /// Drops what comes until the end of a paste.
+    pub fn skip_paste(&mut self) {
+        (self.paste, self.last_fed) = (Some(Box::new(Paste { is_headless: true, ..Paste::default() })), None);
+    }
+
+    pub fn is_pasting(&self) -> bool {
+        self.paste.is_some()
     }
 
     pub fn in_long_paste(&self) -> bool {
@@ -132,7 +144,7 @@ impl Decoder {
     fn end_paste(&mut self) {
         if let Some(paste) = self.paste.take() {
             self.marker = 0;
-            self.tokens.push_back(Token::Paste(paste));
+            self.tokens.extend((!paste.is_headless).then_some(Token::Paste(paste)));
         }
     }
 
@@ -150,7 +162,7 @@ impl Decoder {
         if self.marker == start.len() {
             self.marker = 0;
             // Room enough that a pasted password is not moved, and so copied, as it arrives.
-            self.paste = Some(Box::new(Paste { bytes: Vec::with_capacity(4096), length: 0 }));
+            self.paste = Some(Box::new(Paste { bytes: Vec::with_capacity(4096), ..Paste::default() }));
         }
     }
 
@@ -179,7 +191,7 @@ impl Decoder {
     }
 
     /// The text of a paste, with `\n` for every kind of line end; or its length, if no line could hold it.
-    pub fn text_of(&self, Paste { mut bytes, length }: Paste) -> Result<String, usize> {
+    pub fn text_of(&self, Paste { mut bytes, length, .. }: Paste) -> Result<String, usize> {
         if length > bytes.len() {
             return Err(length);
         }

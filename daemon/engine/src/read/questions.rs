@@ -32,7 +32,7 @@ impl Wait {
     fn accepts(self, answer: &Answer) -> bool {
         matches!(
             (self, answer),
-            (Self::Completion, Answer::Candidates { .. })
+            (Self::Completion, Answer::Candidates { .. } | Answer::Failed(_))
                 | (Self::Function | Self::FunctionKey, Answer::Function { .. })
                 | (Self::IsComplete, Answer::IsComplete(_))
                 | (Self::Alias, Answer::Alias(_))
@@ -92,6 +92,7 @@ impl Context<'_> {
         self.read.stop_waiting(self.events);
         let step = match answer {
             Answer::Candidates { start, candidates } => self.take_candidates(start, candidates),
+            Answer::Failed(message) => Err(Stop::Refused(message)),
             Answer::Function { line, cursor, outcome } => self.take_outcome(&line, cursor as usize, outcome),
             Answer::IsComplete(true) => self.finish(Ending::Line(self.text().to_owned())),
             Answer::IsComplete(false) => commands::continue_line(self, self.read.command_mode),

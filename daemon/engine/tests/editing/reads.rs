@@ -148,3 +148,15 @@ fn a_key_in_a_huge_line_writes_no_more_than_a_screen() {
     }
     assert_eq!(rig.editor.line_len(), 1_000_002);
 }
+
+#[test]
+fn the_rest_of_a_paste_that_another_editor_began_is_skipped() {
+    let taking_over = || {
+        let recover = Some(Rig::on(Mode::Emacs, "kept").bytes("\x1b[200~one").editor.draft());
+        Rig::new(Mode::Emacs).start(ReadOptions { recover, ..prompt() })
+    };
+    let mut rig = taking_over();
+    assert!(rig.rows().concat().contains("paste it again"));
+    assert_eq!(rig.bytes("\rtwo\r\x1b[201~!").line(), "kept!|");
+    assert_eq!(taking_over().wait(2000).bytes("!").line(), "kept!|");
+}

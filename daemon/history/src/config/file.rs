@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use editd_protocol::text::decode_file;
+use editd_protocol::text::Charset;
 
 use super::parse::parse;
 use super::{Config, Retention};
@@ -88,5 +88,5 @@ fn read(path: &Path, file: &Metadata) -> io::Result<String> {
     }
     let mut bytes = Vec::new();
     File::open(path)?.take(FILE_BYTES).read_to_end(&mut bytes)?;
-    Ok(decode_file(&bytes))
+    Ok(Charset::from_env().decode_file(&bytes))
 }

@@ -94,7 +94,7 @@ impl Backend {
             reply => reply,
         });
         remote.or_else(|| {
-            let report = self.local.source(&path.to_string_lossy(), &text::decode_file(&contents));
+            let report = self.local.source(&path.to_string_lossy(), &self.local.charset().decode_file(&contents));
             Some(Report { output: report.output, errors: report.errors })
         })
     }

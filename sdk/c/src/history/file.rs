@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 
 use editd_formats::vis;
-use editd_protocol::text::{decode_file, detect};
+use editd_protocol::text::{Charset, detect};
 use libc::FILE;
 
 use super::event::{Event, Failure, Reply};
@@ -46,7 +46,11 @@ fn read(path: &OsStr) -> io::Result<Vec<u8>> {
     }
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
-    Ok(if is_plain && bytes.contains(&b'\n') { bytes } else { crate::locale::encode(&decode_file(&bytes)) })
+    Ok(if is_plain && bytes.contains(&b'\n') {
+        bytes
+    } else {
+        crate::locale::encode(&Charset::from_env().decode_file(&bytes))
+    })
 }
 
 pub fn save<U: Unit>(store: &Store<U>, path: &[u8]) -> Reply<U> {

@@ -7,7 +7,8 @@ const { HistoryRequest, HistoryReply, HistoryChange } = require('./history');
 const strings = list(string);
 const Mode = named('Emacs', 'Vi');
 const Size = struct({ rows: u16, columns: u16 });
-const Draft = struct({ text: string, cursor: u32, cursor_row: u16, vi_command_mode: bool });
+const Stage = oneOf({ Editing: null, Pasting: null, Accepted: u64 });
+const Draft = struct({ text: string, cursor: u32, cursor_row: u16, vi_command_mode: bool, stage: Stage });
 const ttySettings = list(oneOf({
   Flag: struct({ name: string, on: bool }),
   Char: struct({ name: string, value: option(u8) }),
@@ -84,6 +85,7 @@ const Answer = oneOf({
   Function: struct({ line: string, cursor: u32, outcome: Outcome }),
   Alias: option(string),
   Edited: option(string),
+  Failed: string,
 });
 
 const Request = oneOf({
@@ -169,4 +171,4 @@ const Event = oneOf({
   HistoryChanged: HistoryChange,
 });
 
-module.exports = { Request, Event, Mode, Outcome };
+module.exports = { Request, Event, Mode, Outcome, Stage };

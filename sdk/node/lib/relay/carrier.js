@@ -5,7 +5,7 @@ const net = require('node:net');
 
 const { EditdError, codeOf, disconnected } = require('../errors');
 const { GREETING, NOTHING, PAYLOAD_AT, Splitter, checkGreeting, encodeInput } = require('../protocol/frames');
-const { Event } = require('../protocol/messages');
+const { Event, Stage } = require('../protocol/messages');
 const { Keyboard } = require('./keyboard');
 const { writeAll } = require('./terminal');
 
@@ -17,7 +17,9 @@ const { writeAll } = require('./terminal');
  * @typedef {Pick<Carrier, 'connect' | 'send' | 'take' | 'release' | 'keepAlive' | 'close'>} Carrying
  */
 
-const DRAFT_CURSOR_FROM_END = 7;
+/** The bytes of a draft between its text and its stage. */
+const DRAFT_FIELD_BYTES = 7;
+const ACCEPTED = Stage.names.indexOf('Accepted');
 const [STARTED, OUTPUT, WANT_INPUT, DRAFT, PAUSED, FINISHED] =
   ['Started', 'Output', 'WantInput', 'Draft', 'Paused', 'Finished'].map((name) => Event.names.indexOf(name));
 /** How long keys may go unanswered before that is reported. */
@@ -147,8 +149,9 @@ class Carrier {
     const frame = Buffer.from(bytes.subarray(start, end));
     if (tag === OUTPUT || tag === WANT_INPUT) return void this.#early.push(frame);
     if (tag === DRAFT) {
-      // The top bit of its cursor says that the line was accepted, so the keys that did it must not be sent again.
-      if (frame.readInt32LE(frame.length - DRAFT_CURSOR_FROM_END) < 0) this.#unanswered = null;
+      const stage = frame.readUInt32LE(PAYLOAD_AT + frame.readUInt32LE(PAYLOAD_AT - 8) + DRAFT_FIELD_BYTES);
+      // The keys that accepted the line must not be sent again.
+      if (stage === ACCEPTED) this.#unanswered = null;
       return void (this.#draft = frame);
     }
     if (tag === STARTED) {

@@ -8,7 +8,7 @@ const { Modes } = require('./modes');
 const { catchSignals, deliverSignals } = require('./signals');
 
 /** @typedef {import('./carrier').Carrying} Carrying */
-/** @typedef {{ text: string, cursor: number, cursor_row: number, vi_command_mode: boolean }} Draft */
+/** @typedef {{ text: string, cursor: number, cursor_row: number, vi_command_mode: boolean, stage: unknown }} Draft */
 
 class Hold {
   /** Keys that were taken from the terminal, and that no line has used. @type {Uint8Array} */

@@ -191,7 +191,7 @@ class TerminalRead {
   /** @returns {import('./hold').Draft} */
   #firstDraft() {
     const initial = this.#options.has('Secret') ? null : this.#options.get('Text');
-    return Object.assign({ text: '', cursor: 0, cursor_row: 0, vi_command_mode: false }, initial);
+    return Object.assign({ text: '', cursor: 0, cursor_row: 0, vi_command_mode: false, stage: 'Editing' }, initial);
   }
 
   /** @param {string} reason */
