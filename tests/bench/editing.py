@@ -34,8 +34,10 @@ def main():
         show("key", measure(9, {**peers, "direct": direct, "relay": relay}, key))
         show("start", measure(31, {**peers, "direct": direct, "relay": relay}, start))
 
-        lines = {"short": "", "1MB-end": pasted(1_000_000), "1MB-start": pasted(1_000_000, "\x01")}
-        show("key-by-line", measure(5, lines, lambda before: key(direct, before)))
+        # A key at the start of a line that fills the window redraws all of it, however long the line is.
+        lines = {"short": "", "1MB-end": pasted(1_000_000)}
+        lines |= {"2kB-start": pasted(2000, "\x01"), "1MB-start": pasted(1_000_000, "\x01")}
+        show("key-by-line", measure(15, lines, lambda before: key(direct, before)))
 
         def program(interpreter, name):
             return editor([interpreter, HERE / "programs" / name], sandbox.env, capture=False)
