@@ -12,3 +12,4 @@ mod locale;
 mod text;
 mod tokenizer;
 mod variadic;
+mod witness;

@@ -54,6 +54,21 @@ fn sftp_edits_and_completes() {
 }
 
 #[test]
+fn a_wrapped_line_is_drawn_below_a_listing_and_else_over_itself() {
+    let installed = Installed::new();
+    let Some(mut sftp) = sftp(&installed) else { return };
+    for name in ["twin-a", "twin-b"] {
+        installed.sandbox.write(name, "");
+    }
+    let terminal = start(&mut sftp, SFTP);
+    let first = format!("sftp> put {}", "./".repeat(35));
+    terminal.type_keys(format!("{}./tw\t", &first[SFTP.len()..]));
+    terminal.wait_for_rows(&[&first, "./tw", "twin-a  twin-b", &first, "./twin-"]);
+    terminal.type_keys("b\t!");
+    terminal.wait_for_rows(&[&first, "./tw", "twin-a  twin-b", &first, "./twin-b !"]);
+}
+
+#[test]
 fn sftp_recalls_a_line_from_another_sftp() {
     let installed = Installed::new();
     let (Some(mut one), Some(mut other)) = (sftp(&installed), sftp(&installed)) else { return };

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use editd::session::{Report, Session, load_terminfo, read_editrc};
 use editd::{EditorState, Error, ErrorKind};
 use editd_engine::CommandError;
-use editd_protocol::{Setting, text};
+use editd_protocol::Setting;
 
 use super::streams::Streams;
 

@@ -9,6 +9,7 @@ use super::step::{Kind, Step};
 use super::{EditLine, Editor};
 use crate::boundary::contained;
 use crate::text::{self, Unit};
+use crate::witness::Witness;
 
 /// Indexed by the `CC_*` values.
 const OUTCOMES: [Outcome; 10] = [
@@ -41,6 +42,7 @@ impl Editor {
                 Some(&function) => {
                     self.line.set(&line, cursor as usize);
                     (read.function, read.accepted_by_function) = (Some(id), false);
+                    read.witness = self.streams.output.terminal().and_then(Witness::post);
                     step.character = key.chars().last().map_or(0, wchar_t::from_char);
                     step.call(Kind::Function, function);
                     return Some(Stage::Function(id));
@@ -78,14 +80,26 @@ impl Editor {
             return self.start_over(call, step);
         };
         (read.function, read.accepted_by_function) = (None, outcome == Outcome::Newline);
-        if outcome == Outcome::Redisplay {
-            // Programs give it whether they printed or not, so the prompt goes over the cursor's row, as in libedit.
-            self.streams.output.write("\r");
-        }
+        let witness = read.witness.take();
+        let outcome = if outcome == Outcome::Redisplay { self.redisplay(witness) } else { outcome };
         let (line, cursor) = self.line.contents();
         self.send_prompts();
         self.send_pushed();
         self.answer(id, Answer::Function { line, cursor, outcome }, call, step)
+    }
+
+    /// Programs give `CC_REDISPLAY` whether they printed or not. The prompt goes over the cursor's row, as in libedit, or
+    /// stays where it is if it is certain that nothing was printed.
+    fn redisplay(&mut self, witness: Option<Witness>) -> Outcome {
+        self.streams.output.flush();
+        let silent = witness.filter(|witness| !witness.saw_output());
+        self.streams.output.write("\r");
+        // One that misses this write cannot be trusted.
+        if !silent.is_some_and(Witness::saw_output) {
+            return Outcome::Redisplay;
+        }
+        self.send(Request::Redisplay);
+        Outcome::Refresh
     }
 
     pub fn after_alias(&mut self, id: u64, call: &mut Call<'_>, step: &mut Step) -> Stage {

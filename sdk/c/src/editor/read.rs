@@ -13,6 +13,7 @@ use libc::sigset_t;
 
 use super::signals::Watch;
 use super::{EditLine, Editor};
+use crate::witness::Witness;
 
 /// The editor that last let a handler run during a read. If the handler jumped, that read is still open.
 static STEPPED_ASIDE: Mutex<Weak<EditLine>> = Mutex::new(Weak::new());
@@ -28,6 +29,7 @@ pub struct Read {
     pub held: Option<Progress>,
     /// The question of the program's function that is running.
     pub function: Option<u64>,
+    pub witness: Option<Witness>,
     /// That function accepted the line, which then has no newline added.
     pub accepted_by_function: bool,
     pub wants_input: bool,
@@ -69,6 +71,7 @@ impl Editor {
             size: terminal::size(input),
             held: None,
             function: None,
+            witness: None,
             accepted_by_function: false,
             wants_input: false,
             awaits_step: false,
