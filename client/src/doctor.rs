@@ -186,6 +186,9 @@ fn locale() -> Finding {
 }
 
 fn shell() -> Finding {
+    if env::var_os(crate::shell::HOOK_VARIABLE).is_some() {
+        return Fine("the hook is loaded in this shell".into());
+    }
     let folder = |variable: &str, below_home: &str| {
         env::var_os(variable)
             .map_or_else(|| PathBuf::from(env::var_os("HOME").unwrap_or_default()).join(below_home), PathBuf::from)
@@ -198,9 +201,7 @@ fn shell() -> Finding {
         _ => return Advice("SHELL is not bash, zsh or fish, which have hooks; try `edclient wrap -- sh`".into()),
     };
     let contents = text::Charset::from_env().decode_file(&fs::read(&file).unwrap_or_default());
-    if env::var_os(crate::shell::HOOK_VARIABLE).is_some() {
-        Fine("the hook is loaded in this shell".into())
-    } else if contents.lines().any(|line| line.contains("edclient init") && !line.trim_start().starts_with('#')) {
+    if contents.lines().any(|line| line.contains("edclient init") && !line.trim_start().starts_with('#')) {
         Fine(format!("{} loads the hook", file.display()))
     } else {
         Advice(format!("to share this shell's history, add to {}: {line}", file.display()))

@@ -17,6 +17,14 @@ fn doctor_finds_nothing_wrong_with_a_fresh_home() {
 }
 
 #[test]
+fn doctor_sees_a_loaded_hook_whatever_the_login_shell() {
+    let sandbox = Sandbox::new();
+    let report =
+        Output::of(sandbox.edclient(&["doctor"]).env("SHELL", "/bin/sh").env("EDITD_HOOK", "1"), b"").success();
+    assert!(report.contains("the hook is loaded"), "{report}");
+}
+
+#[test]
 fn doctor_says_what_to_change() {
     let sandbox = Sandbox::new();
     sandbox.add("default", &["one"]);
