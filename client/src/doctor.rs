@@ -10,6 +10,7 @@ use editd::session::Session;
 use editd::{Error, History};
 use editd_protocol::history::{HistoryReply, HistoryRequest};
 use editd_protocol::paths;
+use editd_protocol::terminal_type::is_dumb;
 use editd_protocol::text::{self, harmless};
 
 use crate::failure::{Failure, Outcome};
@@ -93,7 +94,8 @@ fn files(status: Option<&DaemonStatus>) -> Vec<Finding> {
 
 /// The daemon warns of a recovery only once, and perhaps at a prompt that nobody watched.
 fn set_aside(path: &Path) -> Option<String> {
-    let seconds = path.extension()?.to_str()?.strip_prefix("damaged-")?;
+    // The name of the copy itself ends in a time, and that of its log does not.
+    let (_, seconds) = path.extension()?.to_str()?.split_once('-')?;
     let name = quote(&path.to_string_lossy());
     seconds
         .parse::<u64>()
@@ -123,8 +125,9 @@ fn database(status: &DaemonStatus) -> Vec<Finding> {
     let of_config = paths::config_file().map(|path| editd_history::check_config(&path)).unwrap_or_default();
     let known = status.problems.iter().filter(|problem| !problems.contains(problem)).cloned().collect::<Vec<_>>();
     problems.extend(known);
-    let stored = status.data_dir.iter().flat_map(fs::read_dir).flatten().flatten();
-    problems.extend(stored.filter_map(|entry| set_aside(&entry.path())));
+    let file = status.data_dir.as_ref().map(|folder| Path::new(folder).join(editd_history::DATABASE_FILE));
+    let copies = file.as_deref().map(editd_history::set_aside_copies).unwrap_or_default();
+    problems.extend(copies.iter().filter_map(|copy| set_aside(copy)));
     problems.retain(|problem| !of_config.iter().any(|mistake| problem.contains(mistake)));
     problems_or(
         problems,
@@ -157,7 +160,7 @@ fn editrc() -> Vec<Finding> {
 
 fn terminal() -> Finding {
     let name = env::var("TERM").unwrap_or_default();
-    if matches!(name.as_str(), "" | "dumb") {
+    if is_dumb(&name) {
         Advice("TERM is dumb or unset, so there are no menus or colours; try `export TERM=xterm-256color`".into())
     } else if Session::new("edclient").set_terminal_type(&name) {
         Fine(format!("TERM is {name}"))

@@ -2,6 +2,7 @@
 
 use editd_engine::{CommandError, TooLarge};
 use editd_protocol::history::{HistoryReply, HistoryRequest};
+use editd_protocol::terminal_type::is_dumb;
 use editd_protocol::{DaemonStatus, ErrorKind, Event, PauseReason, Request, Setting, TokenStatus, Tokens, limits};
 use editd_tokenizer::Status;
 
@@ -112,7 +113,7 @@ impl Client {
             Setting::Mode(mode) => self.editor.set_mode(mode),
             Setting::Terminal { name, terminfo } => {
                 within("the terminfo entry", terminfo.len(), limits::TERMINFO_BYTES)?;
-                self.draws_escapes = !matches!(name.as_str(), "" | "dumb");
+                self.draws_escapes = !is_dumb(&name);
                 self.editor.set_terminal(&name, &terminfo);
             }
             Setting::Locale(name) => self.editor.set_locale(&name),

@@ -13,6 +13,7 @@ mod request;
 #[allow(unsafe_code)]
 pub mod sys;
 mod terminal;
+pub mod terminal_type;
 pub mod text;
 
 pub use callback::{Answer, Candidate, Color, Outcome, Question, Span, Style};

@@ -88,6 +88,8 @@ pub fn locale_from_env() -> String {
 pub struct Charset(&'static Encoding);
 
 impl Charset {
+    pub const UTF_8: Self = Self(&encoding_rs::UTF_8_INIT);
+
     /// UTF-8 unless the name, such as `de_DE.ISO-8859-1`, gives another encoding.
     pub fn of_locale(locale: &str) -> Self {
         let codeset = locale.split('@').next().and_then(|name| name.split_once('.')).map_or("", |(_, codeset)| codeset);

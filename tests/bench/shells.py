@@ -22,16 +22,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "lib"))
-from sandbox import Sandbox
-from terminal import Terminal
+from compare import ATUIN_OFFLINE, Sandbox, Terminal
 
 PATIENCE = 30
 PROMPT = "ready> "
 TRACED_COMMANDS = 10
 # A pause after each command, so that one tool's background work does not fall on the next.
 QUIET_SECONDS = 0.1
-ATUIN_OFFLINE = 'auto_sync = false\nupdate_check = false\nsync_address = "http://127.0.0.1:9"\n'
 # Each shell's start-up file, its first line, and the line that loads a hook.
 SHELLS = {
     "bash": (".bashrc", f"PS1='{PROMPT}'", 'eval "$({} init bash)"'),

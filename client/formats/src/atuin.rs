@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use editd_protocol::history::NewEntry;
+use editd_protocol::text::Charset;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags, Row};
 
@@ -76,9 +77,10 @@ impl Source for Atuin {
     fn advance(&mut self, found: &mut Found) -> Result<bool, Error> {
         found.skipped.damaged += std::mem::take(&mut self.unreadable);
         let mut statement = self.connection.prepare_cached(ROW).map_err(|error| Error::Database(error.to_string()))?;
+        let charset = Charset::from_env();
         for (_, id) in self.rows[self.done..].iter().take(ROWS_AT_ONCE) {
             self.done += 1;
-            match statement.query_row([id], |row| Ok(entry(row))) {
+            match statement.query_row([id], |row| Ok(entry(row, charset))) {
                 Ok(Some(entry)) => found.add_entry(None, entry),
                 _ => found.damaged(),
             }
@@ -92,14 +94,8 @@ impl Source for Atuin {
 }
 
 /// atuin counts nanoseconds, and writes -1 or `unknown` for what it does not know.
-fn entry(row: &Row<'_>) -> Option<NewEntry> {
-    let text = |column: usize| {
-        Some(
-            editd_protocol::text::Charset::from_env()
-                .decode_saved(row.get_ref(column).ok()?.as_bytes().ok()?)
-                .into_owned(),
-        )
-    };
+fn entry(row: &Row<'_>, charset: Charset) -> Option<NewEntry> {
+    let text = |column: usize| Some(charset.decode_saved(row.get_ref(column).ok()?.as_bytes().ok()?).into_owned());
     let known = |column| text(column).filter(|value| !value.is_empty() && value != "unknown");
     Some(NewEntry {
         text: text(0)?,

@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use editd_formats::JsonEntry;
 use editd_protocol::history::Entry;
 use editd_protocol::paths::variable;
+use editd_protocol::terminal_type::is_dumb;
 use editd_protocol::text::{Charset, harmless};
 use jiff::tz::TimeZone;
 use serde::Serialize;
@@ -90,7 +91,7 @@ impl Output {
     pub fn new() -> Self {
         let on_terminal = io::stdout().is_terminal();
         let color =
-            on_terminal && variable("NO_COLOR").is_none() && variable("TERM").is_some_and(|term| term != "dumb");
+            on_terminal && variable("NO_COLOR").is_none() && variable("TERM").is_some_and(|term| !is_dumb(term));
         Self { stdout: Stdout::buffered(), charset: Charset::from_env(), on_terminal, color }
     }
 

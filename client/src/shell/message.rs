@@ -93,7 +93,7 @@ mod tests {
     fn fields_survive_any_split_and_any_junk() {
         let stream = b"sta\0clock=12,5\0finish=x\0text=a=b\n\0later=1\0\0up=3\0finish=1";
         for split in 0..stream.len() {
-            let (mut decoder, mut fields) = (Decoder::new(Charset::of_locale("C")), Vec::new());
+            let (mut decoder, mut fields) = (Decoder::new(Charset::UTF_8), Vec::new());
             decoder.feed(&stream[..split], &mut fields);
             decoder.feed(&stream[split..], &mut fields);
             let clock = Field::Clock(Duration::from_millis(12_500));

@@ -1,5 +1,7 @@
 //! Has the terminal mark pastes before the editor opens, so that a pasted Tab or newline is text from the first byte.
 
+use editd_protocol::terminal_type::is_dumb;
+
 const ON: &[u8] = b"\x1b[?2004h";
 const OFF: &[u8] = b"\x1b[?2004l";
 pub const START: &[u8] = b"\x1b[200~";
@@ -16,7 +18,7 @@ pub struct Marking {
 
 impl Marking {
     pub fn from_env() -> Self {
-        let is_possible = std::env::var_os("TERM").is_some_and(|name| !name.is_empty() && name != "dumb");
+        let is_possible = std::env::var_os("TERM").is_some_and(|name| !is_dumb(name));
         Self { is_possible, for_editor: false, for_program: false, was_offered: false }
     }
 

@@ -107,7 +107,7 @@ impl Settings {
             arrows: BTreeMap::new(),
             functions: BTreeMap::new(),
             terminal: Terminal::default(),
-            charset: Charset::of_locale("C"),
+            charset: Charset::UTF_8,
             color: true,
             preferences: Preferences::default(),
             tty: TtySets::default(),

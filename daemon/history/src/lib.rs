@@ -26,7 +26,7 @@ pub use config::{EditorConfig, check_config};
 pub use histories::{Caller, Histories, Setup};
 pub use notice::{Notice, Refusal, Ticket};
 pub use recall::{Found, Pattern, Rest, Walk};
-pub use store::DATABASE_FILE;
+pub use store::{DATABASE_FILE, set_aside_copies};
 
 // The model test shares its rig with the tests of the public interface, which name the crate.
 #[cfg(test)]

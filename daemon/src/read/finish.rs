@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use editd_engine::Editor;
 use editd_history::{Pattern, Walk};
 use editd_protocol::history::{ENTRY_BYTES, HistoryRequest, NewEntry};
+use editd_protocol::terminal_type::rescue_sequence;
 use editd_protocol::{Ending, Event};
 use zeroize::{Zeroize, Zeroizing};
 
@@ -57,7 +58,7 @@ impl Client {
         self.editor = Editor::new();
         if let Some(read) = self.read.as_mut() {
             if matches!(read.phase, Phase::Editing) {
-                read.port.output().extend(if self.draws_escapes { &b"\x1b[m\x1b[?2004l\r\n"[..] } else { b"\r\n" });
+                read.port.output().extend(rescue_sequence(!self.draws_escapes));
                 read.port.flush(&mut self.link, &hub.registry, hub.now);
             }
             read.phase = Phase::Leaving(Destination::Finished(Ending::Failed(COLLAPSED.into())));

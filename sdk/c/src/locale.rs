@@ -21,7 +21,7 @@ pub fn charset() -> Charset {
 
 /// `None` for UTF-8.
 fn legacy() -> Option<Charset> {
-    Some(charset()).filter(|&charset| charset != Charset::of_locale("C"))
+    Some(charset()).filter(|&charset| charset != Charset::UTF_8)
 }
 
 pub fn decode(bytes: &[u8]) -> String {

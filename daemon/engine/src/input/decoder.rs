@@ -68,7 +68,7 @@ pub struct Decoder {
 
 impl Decoder {
     pub fn set_charset(&mut self, charset: Charset) {
-        self.legacy = Some(charset).filter(|&charset| charset != Charset::of_locale("C"));
+        self.legacy = Some(charset).filter(|&charset| charset != Charset::UTF_8);
     }
 
     pub fn feed(&mut self, bytes: &[u8], interrupt: u8, now: Instant) {

@@ -1,6 +1,7 @@
 //! What a terminal can do, from its terminfo entry.
 
 use editd_protocol::Size;
+use editd_protocol::terminal_type::is_dumb;
 use termini::{NumberCapability, StringCapability, TermInfo};
 
 use super::capabilities::{Capability, FLAGS, Flag, STRINGS};
@@ -29,7 +30,7 @@ impl Terminal {
     /// A missing or damaged entry gives an ANSI terminal.
     pub fn new(name: &str, terminfo: &[u8]) -> Self {
         let mut terminal = Self { name: name.to_owned(), ..Self::default() };
-        if matches!(name, "" | "dumb") {
+        if is_dumb(name) {
             return terminal;
         }
         match standard_part(terminfo).and_then(|entry| TermInfo::parse(entry).ok()) {

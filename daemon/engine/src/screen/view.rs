@@ -1,13 +1,9 @@
 //! What the editor wants shown.
 
-use std::sync::LazyLock;
-
 use editd_protocol::text::Charset;
 use editd_protocol::{Span, Style};
 
 use super::Prompt;
-
-static UTF_8: LazyLock<Charset> = LazyLock::new(|| Charset::of_locale("C"));
 
 /// The user's settings that change how text is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +16,7 @@ pub struct Look {
 
 impl Default for Look {
     fn default() -> Self {
-        Self { color: true, char_widths: false, charset: *UTF_8 }
+        Self { color: true, char_widths: false, charset: Charset::UTF_8 }
     }
 }
 
@@ -34,7 +30,7 @@ impl Look {
     pub(super) fn can_write(self, text: &str) -> bool {
         // Latin-1 is encoded as Windows-1252, whose additions are control codes to a Latin-1 terminal.
         let is_faulty = |character: &str| matches!(*self.charset.encode(character), [b'?' | 0x80..=0x9f]);
-        self.charset == *UTF_8 || !text.matches(|character: char| !character.is_ascii()).any(is_faulty)
+        self.charset == Charset::UTF_8 || !text.matches(|character: char| !character.is_ascii()).any(is_faulty)
     }
 }
 

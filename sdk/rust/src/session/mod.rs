@@ -17,6 +17,7 @@ use std::path::Path;
 
 use editd_protocol::limits::EDITRC_BYTES;
 use editd_protocol::sys::process::host_name;
+use editd_protocol::terminal_type::is_dumb;
 use editd_protocol::{Draft, EditorState, Ending, Event, Question, Request, Setting, text};
 
 use self::read::OpenRead;
@@ -100,7 +101,7 @@ impl Session {
     pub fn set_terminal_type(&mut self, name: &str) -> bool {
         let terminfo = load_terminfo(name);
         let known = !terminfo.is_empty();
-        self.is_dumb = matches!(name, "" | "dumb");
+        self.is_dumb = is_dumb(name);
         self.configure(Setting::Terminal { name: name.into(), terminfo });
         known
     }

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use editd_protocol::sys::modes::RawMode;
 use editd_protocol::sys::terminal;
+use editd_protocol::terminal_type::rescue_sequence;
 use editd_protocol::{Answer, ReadOption, Request};
 use nix::sys::termios::{FlushArg, tcflush};
 use zeroize::Zeroizing;
@@ -87,7 +88,7 @@ impl OpenRead {
         if self.carrier.is_none() && !direct.is_intact().unwrap_or(false) {
             return false;
         }
-        let _ = self.terminal.write(if is_dumb { b"\r\n" } else { b"\x1b[m\x1b[?2004l\r\n" });
+        let _ = self.terminal.write(rescue_sequence(is_dumb));
         // What was typed at the prompt, which may be a password, must not go to the shell as a command.
         let was_reading = self.draft.is_some() && !self.terminal.fed_by_caller;
         let unread = if was_reading { take_all_keys(self.terminal.input.as_fd()) } else { Zeroizing::default() };
