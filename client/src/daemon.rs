@@ -9,9 +9,10 @@ use std::time::{Duration, Instant};
 use editd::Error;
 use editd::connection::{Connection, PATIENCE};
 use editd_daemon::{Daemon, StartError};
-use editd_protocol::sys::process;
-use editd_protocol::text::harmless;
-use editd_protocol::{Event, Request, paths};
+use editd_protocol::{Event, Request};
+use editd_sys::paths;
+use editd_sys::process;
+use editd_text::harmless;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 

@@ -9,9 +9,9 @@ use editd::daemon::DaemonStatus;
 use editd::session::Session;
 use editd::{Error, History};
 use editd_protocol::history::{HistoryReply, HistoryRequest};
-use editd_protocol::paths;
 use editd_protocol::terminal_type::is_dumb;
-use editd_protocol::text::{self, harmless};
+use editd_sys::paths;
+use editd_text::{self as text, harmless};
 
 use crate::failure::{Failure, Outcome};
 use crate::words::{self, quote};

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
-use editd_protocol::text::harmless;
+use editd_text::harmless;
 
 pub const STATUS_HELP: &str = "Exit status: 0 success; 1 end of input, no match or an incomplete line; 2 usage; \
                                3 failure; 124 timeout; 130 Ctrl-C.";

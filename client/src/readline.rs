@@ -4,8 +4,8 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use editd::{Editor, Error, HistoryName, Mode, ReadOptions};
-use editd_protocol::sys::process::signal_job;
-use editd_protocol::sys::signals::Signal;
+use editd_sys::process::signal_job;
+use editd_sys::signals::Signal;
 
 use crate::complete;
 use crate::failure::Outcome;

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::process::ExitCode;
 
 use editd::TokenStatus;
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 use crate::failure::{Failure, NOTHING, Outcome, warn};
 use crate::words::{self, Format};

@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use clap::ValueEnum;
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 /// Reads an argument in the locale's encoding.
 pub fn text() -> impl TypedValueParser<Value = String> {

@@ -7,8 +7,8 @@ use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use editd_protocol::paths::{self, PathError, SocketPath};
-use editd_protocol::sys::{process, socket};
+use editd_sys::paths::{self, PathError, SocketPath};
+use editd_sys::{process, socket};
 use mio::net::UnixListener;
 
 /// How long to wait for another daemon that is binding in the same folder.

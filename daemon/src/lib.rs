@@ -15,7 +15,7 @@ mod server;
 use std::io;
 use std::path::Path;
 
-use editd_protocol::sys::signals::{self, Signal, Signals};
+use editd_sys::signals::{self, Signal, Signals};
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use nix::sys::stat::{Mode, umask};
 
@@ -37,10 +37,10 @@ impl Daemon {
         }
         // A core file would hold everything that the user has typed.
         let _ = setrlimit(Resource::RLIMIT_CORE, 0, 0);
-        editd_protocol::sys::process::release_large_allocations();
+        editd_sys::process::release_large_allocations();
         // Caught before the lock is taken, since whoever sees the lock may send SIGUSR1.
         let signals = Signals::catch(&[Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP, Signal::SIGUSR1])?;
-        let config_file = editd_protocol::paths::config_file();
+        let config_file = editd_sys::paths::config_file();
         let instance = Instance::claim()?;
         std::env::set_current_dir("/")?;
         Ok(Self(Server::new(instance, signals, config_file)?))

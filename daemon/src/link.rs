@@ -5,8 +5,8 @@ use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 
 use editd_protocol::frame::{self, Buffer, FrameError};
 use editd_protocol::handshake::Versions;
-use editd_protocol::sys::{self, socket};
 use editd_protocol::{ErrorKind, Event, Request};
+use editd_sys::{self as sys, socket};
 use mio::unix::SourceFd;
 use mio::{Interest, Registry, Token};
 

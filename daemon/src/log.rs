@@ -11,7 +11,7 @@ const LOG_BYTES: u64 = 256 << 10;
 static FILE: OnceLock<PathBuf> = OnceLock::new();
 
 pub fn start(data_dir: Option<&Path>) {
-    data_dir.map(|folder| FILE.set(editd_protocol::paths::log_file(folder)));
+    data_dir.map(|folder| FILE.set(editd_sys::paths::log_file(folder)));
     // A panic's message can quote the text that it stumbled over, so only its place is kept.
     std::panic::set_hook(Box::new(|panic| {
         write(&panic.location().map_or_else(|| "panic".into(), |place| format!("panic at {place}")));
@@ -21,7 +21,7 @@ pub fn start(data_dir: Option<&Path>) {
 /// Adds a line, headed by the Unix time. Stderr gets it too, for `daemon run` in a terminal or under systemd.
 pub fn write(message: &str) {
     let seconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
-    let line = format!("{seconds} {}\n", editd_protocol::text::harmless(message));
+    let line = format!("{seconds} {}\n", editd_text::harmless(message));
     // A log that cannot be written must not stop the daemon.
     let _ = std::io::stderr().write_all(line.as_bytes());
     let Some(path) = FILE.get() else { return };

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use editd_history::{Histories, Setup};
-use editd_protocol::sys::Alarm;
-use editd_protocol::sys::signals::{Signal, Signals};
+use editd_sys::Alarm;
+use editd_sys::signals::{Signal, Signals};
 use mio::unix::SourceFd;
 use mio::{Events, Interest, Poll, Token, Waker};
 
@@ -72,7 +72,7 @@ impl Server {
         self.alarm.set(self.hub.next_timer())?;
         let waited = self.poll.poll(events, (self.may_accept || self.hub.is_busy()).then_some(Duration::ZERO));
         self.hub.now = Instant::now();
-        editd_protocol::sys::allow_interruption(waited)
+        editd_sys::allow_interruption(waited)
     }
 
     fn note(&mut self, event: &mio::event::Event) {

@@ -1,4 +1,4 @@
-//! The messages, framing and socket conventions of editd. `docs/protocol.md` describes the bytes.
+//! The messages and framing of editd. `docs/protocol.md` describes the bytes.
 //!
 //! Enums only grow at the end and structs never change, so that every released client keeps working.
 
@@ -8,13 +8,9 @@ pub mod frame;
 pub mod handshake;
 pub mod history;
 pub mod limits;
-pub mod paths;
 mod request;
-#[allow(unsafe_code)]
-pub mod sys;
 mod terminal;
 pub mod terminal_type;
-pub mod text;
 
 pub use callback::{Answer, Candidate, Color, Outcome, Question, Span, Style};
 pub use event::{DaemonStatus, Draft, EditorState, Ending, ErrorKind, Event, PauseReason, Stage, TokenStatus, Tokens};

@@ -8,8 +8,8 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::{env, fs};
 
 use editd::connection::Connection;
-use editd_protocol::paths;
-use editd_protocol::sys::process;
+use editd_sys::paths;
+use editd_sys::process;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 

@@ -9,8 +9,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use editd_protocol::sys::{self, process, terminal};
 use editd_protocol::{Modes, Size};
+use editd_sys::ModesExt;
+use editd_sys::{self as sys, process, terminal};
 use nix::fcntl::OFlag;
 use nix::pty::{PtyMaster, grantpt, posix_openpt, ptsname_r, unlockpt};
 use nix::sys::signal::{Signal, kill, killpg};

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use editd_protocol::history::{ENTRY_BYTES, HistoryName, NewEntry};
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 const BATCH_ENTRIES: usize = 8192;
 const BATCH_BYTES: usize = 1 << 20;

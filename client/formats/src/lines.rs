@@ -5,7 +5,7 @@
 use std::io::{self, Read};
 
 use editd_protocol::history::ENTRY_BYTES;
-use editd_protocol::text::detect;
+use editd_text::detect;
 use encoding_rs::{Decoder, UTF_8};
 
 const CHUNK_BYTES: usize = 128 << 10;

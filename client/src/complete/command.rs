@@ -8,8 +8,8 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use editd::{Candidate, Completion};
-use editd_protocol::sys::{self, process};
-use editd_protocol::text::Charset;
+use editd_sys::{self as sys, process};
+use editd_text::Charset;
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use editd::history::{Added, NewEntry, SkipReason, working_directory};
 use editd::{History, HistoryName};
 use editd_protocol::history::ENTRY_BYTES;
-use editd_protocol::text::{Charset, detect};
+use editd_text::{Charset, detect};
 
 use super::selection::directory_name;
 use super::time::{parse_duration, parse_time};

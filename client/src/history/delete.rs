@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 
 use editd::history::{Filter, Order, SearchOption};
 use editd::{Editor, History, ReadOptions};
-use editd_protocol::text::harmless;
+use editd_text::harmless;
 
 use super::output::{Layout, Listing, Output};
 use super::question::confirm;

@@ -5,9 +5,9 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 
 use editd_formats::JsonEntry;
 use editd_protocol::history::Entry;
-use editd_protocol::paths::variable;
 use editd_protocol::terminal_type::is_dumb;
-use editd_protocol::text::{Charset, harmless};
+use editd_sys::paths::variable;
+use editd_text::{Charset, harmless};
 use jiff::tz::TimeZone;
 use serde::Serialize;
 

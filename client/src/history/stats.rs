@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 
 use editd::History;
 use editd::history::Stats;
-use editd_protocol::text::harmless;
+use editd_text::harmless;
 use jiff::Zoned;
 use jiff::tz::TimeZone;
 use serde_json::json;

@@ -5,8 +5,8 @@ use std::os::fd::AsFd;
 use std::path::Path;
 
 use editd_protocol::HistoryName;
-use editd_protocol::sys::terminal;
-use editd_protocol::text::harmless;
+use editd_sys::terminal;
+use editd_text::harmless;
 
 /// Tells the user something that is not part of the result. With stderr closed there is nobody to tell.
 pub fn note(message: &str) {

@@ -9,8 +9,8 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::time::{Duration, Instant};
 
-use editd_protocol::sys;
-use editd_protocol::text::Charset;
+use editd_sys as sys;
+use editd_text::Charset;
 use nix::fcntl::OFlag;
 
 use super::message::{Decoder, Field};

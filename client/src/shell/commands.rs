@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, Instant, SystemTime};
 
 use editd_protocol::history::{HistoryRequest, NewEntry};
-use editd_protocol::sys::process;
+use editd_sys::process;
 
 /// bash's status after a syntax error.
 const SYNTAX_ERROR: i32 = 2;

@@ -9,7 +9,7 @@ use std::process::{Command, ExitCode, Stdio};
 use std::time::Duration;
 use std::{env, fs};
 
-use editd_protocol::sys::{self, process};
+use editd_sys::{self as sys, process};
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use super::channel::{self, Channel};

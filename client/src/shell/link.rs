@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 use editd::connection::{Connection, PATIENCE};
 use editd::history::{Filter, Page, SearchOption};
 use editd_protocol::history::{ENTRY_BYTES, HistoryReply, HistoryRequest};
-use editd_protocol::sys::process;
-use editd_protocol::{Event, Request, paths};
+use editd_protocol::{Event, Request};
+use editd_sys::paths;
+use editd_sys::process;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 const WAITING_BYTES: usize = 16 * ENTRY_BYTES;

@@ -5,7 +5,7 @@
 use std::time::Duration;
 
 use editd_protocol::history::ENTRY_BYTES;
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 /// Enough that a text which is cut to this length is still refused as too long.
 const FIELD_BYTES: usize = 2 * ENTRY_BYTES;

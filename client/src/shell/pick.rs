@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 use std::process::ExitCode;
 
 use editd::{Editor, ReadOptions, Start};
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 use crate::failure::{Failure, NOTHING, Outcome};
 

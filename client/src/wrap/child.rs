@@ -6,8 +6,9 @@ use std::process::{Command, ExitCode};
 
 use editd_protocol::Modes;
 use editd_protocol::frame::Buffer;
-use editd_protocol::sys::{process, signals, terminal};
-use editd_protocol::text::Charset;
+use editd_sys::ModesExt;
+use editd_sys::{process, signals, terminal};
+use editd_text::Charset;
 use nix::fcntl::{FcntlArg, FdFlag, OFlag, fcntl};
 use nix::sys::signal::{Signal, kill, killpg, raise};
 use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};

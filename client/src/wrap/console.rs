@@ -4,9 +4,12 @@ use std::io::{self, IsTerminal, Stdin};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 use editd::session::writable;
-use editd_protocol::sys::modes::RawMode;
-use editd_protocol::sys::terminal::{self, TypedAhead};
-use editd_protocol::{Modes, TtySetting, sys, text};
+use editd_protocol::{Modes, TtySetting};
+use editd_sys as sys;
+use editd_sys::ModesExt;
+use editd_sys::modes::RawMode;
+use editd_sys::terminal::{self, TypedAhead};
+use editd_text as text;
 
 use super::paste::Marking;
 use super::prompt::Row;

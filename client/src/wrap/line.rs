@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use editd::session::{Progress, Session, Terminal};
 use editd::{Completion, Completions, History, HistoryName, Start};
-use editd_protocol::sys::terminal;
 use editd_protocol::{Ending, Question, ReadOption, Request, Until};
+use editd_sys::terminal;
 
 use super::paste;
 use super::prompt::Prompt;
@@ -97,7 +97,7 @@ impl LineEditor {
         (self.wants_keys, self.half_line_since) = (false, None);
         let below = self.below(&Prompt::of(&self.half_line)).replace('\n', "\r\n");
         let mut output = std::mem::take(&mut self.half_line);
-        output.extend(&*editd_protocol::text::Charset::from_env().encode(&below));
+        output.extend(&*editd_text::Charset::from_env().encode(&below));
         self.prompt = Prompt::default();
         (ending, output)
     }

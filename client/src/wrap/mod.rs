@@ -19,7 +19,8 @@ use std::process::Command;
 
 use editd::HistoryName;
 use editd::session::Session;
-use editd_protocol::{Setting, paths};
+use editd_protocol::Setting;
+use editd_sys::paths;
 
 use self::line::LineEditor;
 use crate::failure::{Failure, Outcome, warn};

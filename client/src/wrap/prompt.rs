@@ -1,6 +1,6 @@
 //! Finds the wrapped program's prompt: what it has printed on the cursor's row.
 
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 /// More than any prompt; the rest of a longer row is dropped.
 const ROW_BYTES: usize = 4 << 10;

@@ -5,12 +5,14 @@ use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
 use editd::session::edit_externally;
-use editd_protocol::sys::signals::Signal::{
+use editd_protocol::{Answer, Ending, Modes, Request, frame};
+use editd_sys::ModesExt;
+use editd_sys::signals::Signal::{
     self, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGUSR1, SIGUSR2, SIGWINCH,
 };
-use editd_protocol::sys::signals::Signals;
-use editd_protocol::sys::{self, process, terminal};
-use editd_protocol::{Answer, Ending, Modes, Request, frame, text};
+use editd_sys::signals::Signals;
+use editd_sys::{self as sys, process, terminal};
+use editd_text as text;
 
 use super::child::{Child, Fate};
 use super::console::Console;

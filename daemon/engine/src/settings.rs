@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
-use editd_protocol::text::Charset;
 use editd_protocol::{EditorState, Mode};
+use editd_text::Charset;
 
 use crate::editrc::{self, TtySets};
 use crate::keymap::{self, Binding, Inserting, Keymap};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use editd_protocol::history::{HistoryName, HistoryReply};
-use editd_protocol::sys::process::trim_memory;
+use editd_sys::process::trim_memory;
 
 use crate::config::{Config, Retention};
 use crate::import::{Batch, Imports};

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, mpsc};
 
 use editd_protocol::HistoryName;
-use editd_protocol::sys::process::trim_memory;
+use editd_sys::process::trim_memory;
 
 use crate::index::{Block, PrefixIndex};
 use crate::notice::{Notice, Refusal};

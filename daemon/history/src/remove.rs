@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use editd_protocol::ErrorKind;
 use editd_protocol::history::{Filter, HistoryChange, HistoryName, HistoryReply};
-use editd_protocol::sys::process::trim_memory;
+use editd_sys::process::trim_memory;
 
 use crate::config::Retention;
 use crate::index::{Direction, Line, Timeline};

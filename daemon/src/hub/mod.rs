@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use editd_history::{Caller, Histories, Ticket};
 use editd_protocol::limits::CONNECTIONS;
-use editd_protocol::sys::{process, socket};
+use editd_sys::{process, socket};
 use mio::event::Event;
 use mio::{Registry, Token};
 use nix::sys::resource::{Resource, getrlimit};

@@ -8,7 +8,9 @@ use std::time::Duration;
 use editd_history::Setup;
 use editd_protocol::frame::{self, Buffer};
 use editd_protocol::handshake::{self, Versions};
-use editd_protocol::{Ending, Event, Modes, ReadOption, Request, paths};
+use editd_protocol::{Ending, Event, Modes, ReadOption, Request};
+use editd_sys::ModesExt;
+use editd_sys::paths;
 use mio::{Events, Poll};
 use nix::pty::{OpenptyResult, openpty};
 

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use editd_engine::{Editor, Event as Happening, Intake};
 use editd_protocol::frame::wipe;
-use editd_protocol::sys::process;
 use editd_protocol::{Ending, ErrorKind, Event, PauseReason, Question};
+use editd_sys::process;
 use zeroize::Zeroizing;
 
 use super::express;

@@ -8,8 +8,9 @@ use std::ops::Range;
 use std::os::fd::{AsFd, BorrowedFd};
 
 use editd_protocol::Modes;
-use editd_protocol::sys::modes::RawMode;
-use editd_protocol::sys::terminal::bytes_waiting;
+use editd_sys::ModesExt;
+use editd_sys::modes::RawMode;
+use editd_sys::terminal::bytes_waiting;
 
 /// The most that a terminal holds for its reader.
 pub const FULL_BYTES: usize = 4095;

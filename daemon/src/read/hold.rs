@@ -3,8 +3,8 @@
 use std::os::fd::AsFd;
 
 use editd_engine::Editor;
-use editd_protocol::sys::process;
 use editd_protocol::{Ending, ErrorKind, Event, Modes, PauseReason, ReadOption, Size};
+use editd_sys::process;
 
 use super::options::{Plan, preferences};
 use super::port::Port;

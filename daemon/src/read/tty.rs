@@ -6,9 +6,10 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use editd_protocol::frame::Buffer;
-use editd_protocol::sys::modes::RawMode;
-use editd_protocol::sys::terminal::{self, TypedAhead};
 use editd_protocol::{Device, Modes, Size, TtySetting};
+use editd_sys::ModesExt;
+use editd_sys::modes::RawMode;
+use editd_sys::terminal::{self, TypedAhead};
 use mio::{Registry, Token};
 use nix::errno::Errno::{EAGAIN, EINTR};
 

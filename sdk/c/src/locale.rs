@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 /// A byte that is not UTF-8 is kept as this private-use character plus its value, so that it comes back unchanged.
 const STRAY_BYTES: u32 = 0x10_ff00;

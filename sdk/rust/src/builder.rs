@@ -4,7 +4,8 @@ use std::os::fd::OwnedFd;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use editd_protocol::{HistoryName, Mode, Outcome, Setting, Span, paths};
+use editd_protocol::{HistoryName, Mode, Outcome, Setting, Span};
+use editd_sys::paths;
 
 use crate::callbacks::{Callbacks, Line};
 use crate::completion::{Completion, Completions};

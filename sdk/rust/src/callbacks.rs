@@ -7,8 +7,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
 use std::thread;
 
-use editd_protocol::text::floor_boundary;
 use editd_protocol::{Answer, Outcome, Question, Request, Span};
+use editd_text::floor_boundary;
 
 use crate::completion::{Completion, Completions};
 use crate::handle::{Mail, Mailbox};

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use editd_protocol::limits::LIST_ITEMS;
-use editd_protocol::text::Charset;
 use editd_protocol::{Answer, Candidate, Question};
+use editd_text::Charset;
 
 /// The line at the moment Tab was pressed. Offsets count bytes.
 #[derive(Clone, Debug, Default)]

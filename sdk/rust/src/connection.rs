@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 
 use editd_protocol::frame::{self, Buffer, FrameError};
 use editd_protocol::handshake::Versions;
-use editd_protocol::paths::{self, SocketPath};
-use editd_protocol::sys::{self, socket};
 use editd_protocol::{Event, Request};
+use editd_sys::paths::{self, SocketPath};
+use editd_sys::{self as sys, socket};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use crate::{Error, Result, daemon};

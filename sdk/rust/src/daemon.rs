@@ -8,8 +8,8 @@ use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
 pub use editd_protocol::DaemonStatus;
-use editd_protocol::sys::process;
 use editd_protocol::{Event, Request};
+use editd_sys::process;
 
 use crate::connection::Connection;
 use crate::{Error, Result};

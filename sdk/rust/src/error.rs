@@ -7,7 +7,7 @@ use editd_protocol::ErrorKind;
 use editd_protocol::frame::FrameError;
 use editd_protocol::handshake::Versions;
 use editd_protocol::history::BadHistoryName;
-use editd_protocol::paths::PathError;
+use editd_sys::paths::PathError;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -77,7 +77,7 @@ pub enum Error {
 
 /// Tells the user of a problem that does not stop the read.
 pub(crate) fn warn(message: &str) {
-    let line = format!("editd: {}\n", editd_protocol::text::harmless(message));
+    let line = format!("editd: {}\n", editd_text::harmless(message));
     // With stderr closed there is nobody to tell.
     let _ = io::Write::write_all(&mut io::stderr(), line.as_bytes());
 }

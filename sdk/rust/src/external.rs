@@ -8,8 +8,8 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use editd_protocol::paths;
-use editd_protocol::text::Charset;
+use editd_sys::paths;
+use editd_text::Charset;
 
 use crate::error::warn;
 use crate::session::writable;

@@ -6,7 +6,8 @@ use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use editd_protocol::{Request, text};
+use editd_protocol::Request;
+use editd_text as text;
 use nix::fcntl::OFlag;
 
 /// What another thread has for the reading one.

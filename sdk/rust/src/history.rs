@@ -17,8 +17,8 @@ pub use editd_protocol::history::{
     Entry, Filter, HistoryChange, ImportCounts, Match, NameSummary, NewEntry, Order, SearchOption, SkipReason, Stats,
 };
 use editd_protocol::history::{HistoryReply, HistoryRequest};
-use editd_protocol::sys::process::host_name;
 use editd_protocol::{Event, HistoryName, Request};
+use editd_sys::process::host_name;
 
 use crate::connection::Connection;
 use crate::error::warn;

@@ -4,8 +4,8 @@ use std::io;
 use std::os::fd::BorrowedFd;
 
 use editd_protocol::limits::LINE_BYTES;
-use editd_protocol::sys::{self, terminal::bytes_waiting};
-use editd_protocol::text::{self, Charset};
+use editd_sys::{self as sys, terminal::bytes_waiting};
+use editd_text::{self as text, Charset};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use nix::sys::stat::{SFlag, fstat};
 use nix::unistd::{Whence, lseek};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use editd::history::{Filter, HistoryChange};
 use editd::{Builder, Candidate, Color, Editor, Error, Handle, Mode, Outcome, ReadOptions, Span};
-use editd_protocol::sys;
+use editd_sys as sys;
 use editd_tests::PROMPT;
 
 fn main() -> editd::Result<()> {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use editd_protocol::sys::process;
+use editd_sys::process;
 use editd_tests::{BOTH_MODES, PROMPT, SHELL_PROMPT, Sandbox, Terminal, has_program, wait_until};
 use nix::sys::signal::{Signal, killpg};
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
-use editd_protocol::sys::terminal::bytes_waiting;
+use editd_sys::terminal::bytes_waiting;
 use editd_tests::{BOTH_MODES, PROMPT, SHELL_PROMPT, Sandbox, Terminal, edclient, wait_until};
 use nix::sys::signal::{Signal, killpg};
 

@@ -1,6 +1,6 @@
 //! A daemon that is there and does nothing.
 
-use editd_protocol::sys::terminal::bytes_waiting;
+use editd_sys::terminal::bytes_waiting;
 use editd_tests::{BOTH_MODES, PROMPT, Sandbox, Terminal, wait_until};
 use nix::sys::signal::Signal;
 

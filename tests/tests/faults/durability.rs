@@ -14,7 +14,7 @@ use editd::connection::Connection;
 use editd_protocol::Event;
 use editd_protocol::frame::{self, Buffer};
 use editd_protocol::history::HistoryReply;
-use editd_protocol::sys::{self, socket};
+use editd_sys::{self as sys, socket};
 use editd_tests::{BOTH_MODES, PATIENCE, PROMPT, Sandbox, Terminal, wait_until};
 
 use crate::support::*;

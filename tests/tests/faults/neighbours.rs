@@ -8,8 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use editd::connection::Connection;
 use editd_protocol::history::HistoryRequest;
 use editd_protocol::limits::FRAME_BYTES;
-use editd_protocol::sys::socket;
 use editd_protocol::{Event, Question, ReadOption, Request, Setting};
+use editd_sys::ModesExt;
+use editd_sys::socket;
 use editd_tests::{BOTH_MODES, Sandbox, Terminal, wait_until};
 
 use crate::support::*;

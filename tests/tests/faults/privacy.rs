@@ -6,8 +6,9 @@ use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::FileExt;
 
 use editd::Error;
-use editd_protocol::sys::{self, socket};
-use editd_protocol::{ErrorKind, Request, paths};
+use editd_protocol::{ErrorKind, Request};
+use editd_sys::paths;
+use editd_sys::{self as sys, socket};
 use editd_tests::{BOTH_MODES, Sandbox, Terminal, wait_until};
 use nix::sys::socket::{ControlMessage, MsgFlags, sendmsg};
 

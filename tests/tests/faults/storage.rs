@@ -4,7 +4,8 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use editd_protocol::{Event, paths};
+use editd_protocol::Event;
+use editd_sys::paths;
 use editd_tests::{BOTH_MODES, Sandbox, wait_until};
 
 use crate::support::*;
@@ -150,6 +151,6 @@ fn under_umask_000_every_file_is_private() {
         assert_eq!(fs::metadata(path).unwrap().mode() & 0o077, 0, "{path:?}");
     }
     // With this mask, none was open to others even for a moment.
-    let daemon = editd_protocol::sys::process::lock_holder(&paths::lock_file(&folders[3])).unwrap();
+    let daemon = editd_sys::process::lock_holder(&paths::lock_file(&folders[3])).unwrap();
     assert_mentions(&fs::read_to_string(format!("/proc/{daemon}/status")).unwrap(), &["Umask:\t0077"]);
 }

@@ -1,5 +1,6 @@
 //! Reading on a terminal, and steering the read.
 
+use editd_sys::ModesExt;
 use editd_tests::{Output, PROMPT, Terminal};
 
 use crate::{BOTH_THREADS, half_typed, prompt, sandbox, scenario, send_news};

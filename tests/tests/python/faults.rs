@@ -1,6 +1,6 @@
 //! A daemon that dies, hangs, cannot be replaced, or cannot hold the terminal.
 
-use editd_protocol::sys::process::is_stopped;
+use editd_sys::process::is_stopped;
 use editd_tests::{PROMPT, Terminal, wait_until};
 use nix::sys::signal::Signal;
 

@@ -1,6 +1,6 @@
 //! Signals and job control: on the main thread, under asyncio, and on a thread that can set no handler.
 
-use editd_protocol::sys::process::{has_ended, is_stopped};
+use editd_sys::process::{has_ended, is_stopped};
 use editd_tests::{PROMPT, SHELL_PROMPT, Terminal, wait_until};
 use nix::sys::signal::{Signal, killpg};
 

@@ -1,5 +1,6 @@
 //! Lines, words and keys, and each way in which a read ends.
 
+use editd_sys::ModesExt;
 use editd_tests::{Output, PROMPT, Terminal};
 
 use crate::{PYTHON, in_both_modes, sdk, with_python};

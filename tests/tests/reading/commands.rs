@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use editd_protocol::sys::process;
+use editd_sys::process;
 use editd_tests::{Output, PROMPT, Sandbox, Terminal};
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 //! Tab in `edclient readline`.
 
-use editd_protocol::sys::process;
+use editd_sys::process;
 use editd_tests::keys::{DOWN, PAGE_DOWN, RIGHT, SHIFT_TAB};
 use editd_tests::{BOTH_MODES, PROMPT, Sandbox, Terminal, wait_until};
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use editd_protocol::sys::process;
+use editd_sys::process;
 use editd_tests::keys::{DOWN, UP};
 use editd_tests::{Output, Sandbox, edclient, wait_until};
 use nix::sys::signal::{Signal, kill};

@@ -3,7 +3,8 @@
 use std::fs;
 use std::ops::{Deref, DerefMut};
 
-use editd_protocol::sys::process;
+use editd_sys::ModesExt;
+use editd_sys::process;
 use editd_tests::keys::UP;
 use editd_tests::{Sandbox, Terminal, Window, wait_until};
 use serde_json::Value;

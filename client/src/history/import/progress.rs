@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 use crate::history::wording::{bar, columns, entries};
 

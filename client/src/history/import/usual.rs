@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use editd_protocol::paths;
+use editd_sys::paths;
 
 /// The history files of this user that exist and are not empty, each once.
 pub fn find() -> Vec<PathBuf> {

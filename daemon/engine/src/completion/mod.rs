@@ -9,8 +9,8 @@ mod word;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use editd_protocol::text::floor_boundary;
 use editd_protocol::{Candidate, Question};
+use editd_text::floor_boundary;
 use editd_tokenizer::{Tokenizer, word_at_cursor};
 use unicode_segmentation::UnicodeSegmentation;
 

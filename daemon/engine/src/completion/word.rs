@@ -1,7 +1,7 @@
 //! The word that is being completed, and how a candidate is written in its place.
 
 use editd_protocol::Candidate;
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 use editd_tokenizer::{DEFAULT_SEPARATORS, Quote, escape, word_at_cursor};
 
 use super::Edit;

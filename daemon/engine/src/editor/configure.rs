@@ -1,7 +1,7 @@
 //! What a client sets once, for all its reads.
 
-use editd_protocol::text::Charset;
 use editd_protocol::{EditorState, Mode, TtySetting};
+use editd_text::Charset;
 
 use super::Editor;
 use crate::limits::FUNCTION_BYTES;

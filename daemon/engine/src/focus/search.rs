@@ -1,7 +1,7 @@
 //! Incremental search through history.
 
 use editd_protocol::Style;
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 
 use super::{Focus, Gesture};
 use crate::commands::Entry;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 use zeroize::Zeroize;
 
 use crate::limits::{LINE_BYTES, PASTE_WAIT};

@@ -3,7 +3,7 @@
 use std::mem;
 use std::ops::Range;
 
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 use zeroize::Zeroize;
 
 use super::undo::{Change, Log};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 use unicode_segmentation::GraphemeCursor;
 
 /// How far a step looks each way. Flags pair up from the start of their run, which would otherwise be scanned for

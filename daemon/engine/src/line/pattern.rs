@@ -1,6 +1,6 @@
 //! libedit's patterns: text matches if it holds the pattern as it is, or as a POSIX basic regular expression.
 
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 use regex::{Regex, RegexBuilder};
 
 use crate::Pattern;

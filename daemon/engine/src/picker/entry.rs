@@ -1,8 +1,8 @@
 //! One match as a row: its age, its text with the matches marked, its status and where it ran.
 
 use editd_protocol::history::{Entry, Match};
-use editd_protocol::text::floor_boundary;
 use editd_protocol::{Color, Style};
+use editd_text::floor_boundary;
 
 use crate::screen::glyph::{Glyph, clip, ellipsis, glyphs, shorten, width};
 use crate::screen::{DIM, Look, PLAIN, Row};

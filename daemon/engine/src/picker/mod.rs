@@ -8,7 +8,7 @@ mod tests;
 
 use editd_protocol::HistoryName;
 use editd_protocol::history::{Filter, HistoryReply, HistoryRequest, Match, Order, SearchOption};
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 use unicode_segmentation::UnicodeSegmentation;
 
 use scope::Scopes;

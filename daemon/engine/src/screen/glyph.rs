@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -152,7 +152,7 @@ pub fn harmless(text: &str, look: Look) -> String {
 
 #[cfg(test)]
 mod tests {
-    use editd_protocol::text::Charset;
+    use editd_text::Charset;
 
     use super::*;
 

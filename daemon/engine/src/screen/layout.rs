@@ -1,7 +1,7 @@
 //! Turns a view into the frame that should be on the screen.
 
 use editd_protocol::Style;
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 
 use super::flow::{self, Break, Geometry, Piece};
 use super::frame::{Frame, Position};

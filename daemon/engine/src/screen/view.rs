@@ -1,7 +1,7 @@
 //! What the editor wants shown.
 
-use editd_protocol::text::Charset;
 use editd_protocol::{Span, Style};
+use editd_text::Charset;
 
 use super::Prompt;
 

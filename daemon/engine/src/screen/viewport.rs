@@ -1,6 +1,6 @@
 //! Remembers where the text's rows start, so that a key costs no more in a long line than in a short one.
 
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 use unicode_segmentation::GraphemeCursor;
 
 use super::flow::{self, Break, Geometry};

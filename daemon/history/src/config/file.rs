@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use editd_protocol::text::Charset;
+use editd_text::Charset;
 
 use super::parse::parse;
 use super::{Config, Retention};

@@ -17,7 +17,7 @@ enum Shape {
 }
 
 use Shape::{Capitals, Dashed, Other, Plain};
-use editd_protocol::text::floor_boundary;
+use editd_text::floor_boundary;
 
 /// `docs/config.md` lists these for users.
 const KINDS: &[(&[&str], Shape)] = &[

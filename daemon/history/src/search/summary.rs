@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use editd_protocol::history::{HistoryReply, NameSummary, Stats};
-use editd_protocol::sys::process::trim_memory;
+use editd_sys::process::trim_memory;
 use foldhash::{HashMap, HashMapExt};
 
 use super::{Asked, Query};

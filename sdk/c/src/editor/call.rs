@@ -200,7 +200,7 @@ impl Editor {
 
     fn refresh(&mut self) -> Stage {
         let Some(read) = &self.read else {
-            let line = editd_protocol::text::harmless(self.line.contents().0.trim_end_matches('\n')).into_owned();
+            let line = editd_text::harmless(self.line.contents().0.trim_end_matches('\n')).into_owned();
             self.streams.output.write(&(self.prompts[Side::Left as usize].plain() + &line));
             return Stage::Over(Finish::Done);
         };

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use editd::EditorState;
 use editd_engine::CommandError;
-use editd_protocol::paths;
-use editd_protocol::sys::terminal;
+use editd_sys::paths;
+use editd_sys::terminal;
 
 use super::{EditLine, Editor, is_privileged};
 use crate::boundary::status;
@@ -40,7 +40,7 @@ impl EditLine {
         if lists_history {
             let entries = self.own_entries().into_iter();
             let listing: String = entries.map(|(number, text)| format!("{number}\t{text}\n")).collect();
-            let listing = if listing.is_empty() { listing } else { editd_protocol::text::printable_lines(&listing) };
+            let listing = if listing.is_empty() { listing } else { editd_text::printable_lines(&listing) };
             self.with((), |editor| editor.streams.output.write(&listing));
         }
         result

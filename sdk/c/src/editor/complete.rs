@@ -1,8 +1,8 @@
 //! `_el_fn_complete`: completion of file names, as a function for `EL_ADDFN`.
 
 use editd_protocol::Outcome;
-use editd_protocol::sys::terminal;
-use editd_protocol::text::harmless;
+use editd_sys::terminal;
+use editd_text::harmless;
 use editd_tokenizer::{Quote, escape, word_at_cursor};
 
 use super::Editor;

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use editd::Error;
 use editd::session::Progress;
-use editd_protocol::sys::signals::Signal;
-use editd_protocol::sys::{self, process, terminal};
 use editd_protocol::{Ending, ErrorKind, Request};
+use editd_sys::signals::Signal;
+use editd_sys::{self as sys, process, terminal};
 use libc::{EINTR, EIO};
 
 use super::call::{Call, Finish, Goal, Purpose, Stage};

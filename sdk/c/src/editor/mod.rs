@@ -25,7 +25,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use editd::{HistoryName, Mode};
 use editd_protocol::Setting;
-use editd_protocol::sys::modes::RawMode;
+use editd_sys::modes::RawMode;
 
 use self::backend::Backend;
 use self::line::Line;

@@ -6,9 +6,10 @@ use std::sync::{Mutex, PoisonError, Weak};
 
 use editd::session::{Progress, Terminal};
 use editd::{Error, Result};
-use editd_protocol::sys::modes::RawMode;
-use editd_protocol::sys::{self, terminal};
 use editd_protocol::{Ending, Modes, ReadOption, Request, Size, TtySetting};
+use editd_sys::ModesExt;
+use editd_sys::modes::RawMode;
+use editd_sys::{self as sys, terminal};
 use libc::sigset_t;
 
 use super::signals::Watch;

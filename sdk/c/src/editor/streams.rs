@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::io::IsTerminal;
 use std::os::fd::BorrowedFd;
 
-use editd_protocol::text::harmless;
+use editd_text::harmless;
 use libc::FILE;
 
 use crate::locale;

@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 
 use editd_formats::vis;
-use editd_protocol::text::{Charset, detect};
+use editd_text::{Charset, detect};
 use libc::FILE;
 
 use super::event::{Event, Failure, Reply};

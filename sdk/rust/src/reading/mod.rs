@@ -6,9 +6,9 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::time::Instant;
 
-use editd_protocol::sys::signals::Signal;
-use editd_protocol::sys::{self, process};
 use editd_protocol::{Answer, Ending, ErrorKind, Question, ReadOption, Request, Until};
+use editd_sys::signals::Signal;
+use editd_sys::{self as sys, process};
 
 use self::rows::Rows;
 use crate::handle::{Handle, Mail, deliver_without_read};

@@ -4,8 +4,9 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
-use editd_protocol::sys::signals::Signal;
-use editd_protocol::{Answer, Draft, Ending, ErrorKind, Event, ReadOption, Request, sys};
+use editd_protocol::{Answer, Draft, Ending, ErrorKind, Event, ReadOption, Request};
+use editd_sys as sys;
+use editd_sys::signals::Signal;
 use zeroize::Zeroize;
 
 use super::job::Caught;

@@ -4,8 +4,8 @@ use std::io::ErrorKind::Interrupted;
 use std::os::fd::AsFd;
 
 use editd_protocol::Request;
-use editd_protocol::sys::signals::Signal::{self, SIGCONT, SIGTSTP, SIGWINCH};
-use editd_protocol::sys::{process, terminal};
+use editd_sys::signals::Signal::{self, SIGCONT, SIGTSTP, SIGWINCH};
+use editd_sys::{process, terminal};
 
 use super::Progress;
 use super::read::{OpenRead, Phase};

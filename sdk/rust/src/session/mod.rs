@@ -16,9 +16,10 @@ use std::io::{self, Read as _};
 use std::path::Path;
 
 use editd_protocol::limits::EDITRC_BYTES;
-use editd_protocol::sys::process::host_name;
 use editd_protocol::terminal_type::is_dumb;
-use editd_protocol::{Draft, EditorState, Ending, Event, Question, Request, Setting, text};
+use editd_protocol::{Draft, EditorState, Ending, Event, Question, Request, Setting};
+use editd_sys::process::host_name;
+use editd_text as text;
 
 use self::read::OpenRead;
 pub use self::terminal::{JOB_SIGNALS, Terminal, USUAL_SIGNALS, writable};
@@ -76,7 +77,7 @@ pub struct Session {
 impl Session {
     /// Takes the terminal type, the locale and `NO_COLOR` from the environment.
     pub fn new(program: &str) -> Self {
-        let colorless = editd_protocol::paths::variable("NO_COLOR").is_some();
+        let colorless = editd_sys::paths::variable("NO_COLOR").is_some();
         let mut settings = vec![
             Setting::Program(program.into()),
             Setting::Locale(text::locale_from_env()),

@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
-use editd_protocol::sys::signals::Signals;
-use editd_protocol::sys::terminal;
-use editd_protocol::{
-    Draft, Ending, ErrorKind, Event, Modes, PauseReason, ReadOption, Request, Setting, TtySetting, text,
-};
+use editd_protocol::{Draft, Ending, ErrorKind, Event, Modes, PauseReason, ReadOption, Request, Setting, TtySetting};
+use editd_sys::ModesExt;
+use editd_sys::signals::Signals;
+use editd_sys::terminal;
+use editd_text as text;
 
 use super::relay::{self, Carrier};
 use super::watchdog::Watchdog;

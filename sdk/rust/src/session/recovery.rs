@@ -3,10 +3,11 @@
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
-use editd_protocol::sys::modes::RawMode;
-use editd_protocol::sys::terminal;
 use editd_protocol::terminal_type::rescue_sequence;
 use editd_protocol::{Answer, ReadOption, Request};
+use editd_sys::ModesExt;
+use editd_sys::modes::RawMode;
+use editd_sys::terminal;
 use nix::sys::termios::{FlushArg, tcflush};
 use zeroize::Zeroizing;
 

@@ -4,9 +4,11 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::Arc;
 
-use editd_protocol::sys::modes::RawMode;
-use editd_protocol::sys::terminal::{self, TypedAhead};
-use editd_protocol::{Modes, Relay, TtySetting, sys};
+use editd_protocol::{Modes, Relay, TtySetting};
+use editd_sys as sys;
+use editd_sys::ModesExt;
+use editd_sys::modes::RawMode;
+use editd_sys::terminal::{self, TypedAhead};
 
 const BATCH_BYTES: usize = 4 << 10;
 

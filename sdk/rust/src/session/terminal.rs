@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::Arc;
 
-use editd_protocol::sys::signals::Signal::{self, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
-use editd_protocol::sys::{self, terminal};
+use editd_sys::signals::Signal::{self, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+use editd_sys::{self as sys, terminal};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 
 use crate::{Error, Result};

@@ -1,7 +1,7 @@
 //! The line, its prompts and what is below it.
 
-use editd_protocol::text::Charset;
 use editd_protocol::{Color, Style};
+use editd_text::Charset;
 
 use super::*;
 

@@ -7,8 +7,8 @@ mod random;
 mod surroundings;
 mod terminfo;
 
-use editd_protocol::text::floor_boundary;
 use editd_protocol::{Size, Span, Start};
+use editd_text::floor_boundary;
 
 use super::*;
 

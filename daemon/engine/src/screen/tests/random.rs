@@ -1,7 +1,7 @@
 //! Whatever the edits, prompts and size, the screen that differences built equals one that is drawn whole.
 
-use editd_protocol::text::floor_boundary;
 use editd_protocol::{Color, Style};
+use editd_text::floor_boundary;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

@@ -1,17 +1,21 @@
-//! The system calls that the daemon and its clients share, behind safe functions.
+//! The system calls that the daemon and its clients share, behind safe functions, and the paths that they agree on.
+
+#![allow(unsafe_code)]
 
 #[cfg(target_os = "linux")]
 #[path = "linux.rs"]
 mod platform;
 #[cfg(not(target_os = "linux"))]
-compile_error!("editd runs on Linux; a port supplies the functions of sys/linux.rs");
+compile_error!("editd runs on Linux; a port supplies the functions of linux.rs");
 
 pub mod modes;
+pub mod paths;
 pub mod process;
 pub mod signals;
 pub mod socket;
 pub mod terminal;
 
+pub use modes::ModesExt;
 pub use platform::{Alarm, any_of, set_member};
 
 use std::io;

@@ -6,11 +6,12 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
+use editd_protocol::{Device, Modes, Size};
 use nix::sys::stat::fstat;
 use nix::unistd::{getpgrp, tcgetpgrp};
 
 use super::platform;
-use crate::{Device, Modes, Size};
+use crate::ModesExt;
 
 pub fn size(fd: BorrowedFd<'_>) -> Size {
     let mut window = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };

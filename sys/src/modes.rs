@@ -6,7 +6,7 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 
 use libc::{ECHO, ECHONL, ICANON, ICRNL, IEXTEN, IGNCR, INLCR, ISIG, ISTRIP, ONLCR, ONLRET, OPOST};
 
-use crate::{ControlChars, Modes, TtySetting};
+use editd_protocol::{ControlChars, Modes, TtySetting};
 
 fn get_termios(fd: BorrowedFd<'_>) -> io::Result<libc::termios> {
     let mut termios = MaybeUninit::zeroed();
@@ -17,14 +17,31 @@ fn get_termios(fd: BorrowedFd<'_>) -> io::Result<libc::termios> {
     }
 }
 
-impl Modes {
-    pub fn of(fd: BorrowedFd<'_>) -> io::Result<Self> {
+/// What this system's `termios` makes of [`Modes`].
+pub trait ModesExt: Sized {
+    fn of(fd: BorrowedFd<'_>) -> io::Result<Self>;
+    /// Sets the modes at once: it neither waits for output nor drops input.
+    fn set(&self, fd: BorrowedFd<'_>) -> io::Result<()>;
+    /// These modes without those that make the kernel look at each byte of input.
+    fn without_input_processing(&self) -> Self;
+    /// Themselves, unless they are editing modes that a killed reader left behind: then the usual line mode.
+    fn repaired(self) -> Self;
+    fn newlines_swapped(&self) -> bool;
+    fn is_line_mode(&self) -> bool;
+    fn echoes(&self) -> bool;
+    fn sends_signals(&self) -> bool;
+    fn control_chars(&self) -> ControlChars;
+    /// Applies `setty`'s changes. A name that this system lacks changes nothing.
+    fn with(self, settings: &[TtySetting]) -> Self;
+}
+
+impl ModesExt for Modes {
+    fn of(fd: BorrowedFd<'_>) -> io::Result<Self> {
         let libc::termios { c_iflag, c_oflag, c_cflag, c_lflag, c_cc, .. } = get_termios(fd)?;
         Ok(Self { input: c_iflag, output: c_oflag, control: c_cflag, local: c_lflag, chars: c_cc.to_vec() })
     }
 
-    /// Sets the modes at once: it neither waits for output nor drops input.
-    pub fn set(&self, fd: BorrowedFd<'_>) -> io::Result<()> {
+    fn set(&self, fd: BorrowedFd<'_>) -> io::Result<()> {
         let mut termios = get_termios(fd)?;
         (termios.c_iflag, termios.c_oflag) = (self.input, self.output);
         (termios.c_cflag, termios.c_lflag) = (self.control, self.local);
@@ -34,54 +51,35 @@ impl Modes {
         Ok(())
     }
 
-    /// These modes as they are while editing. `ICRNL` and `INLCR` are both on, so that an Enter typed ahead is a
-    /// newline to a next reader in line mode.
-    fn for_editing(&self, settings: &[TtySetting]) -> Self {
-        let mut raw = self.clone();
-        raw.input = raw.input & !(IGNCR | ISTRIP) | ICRNL | INLCR;
-        raw.output = raw.output & !ONLRET | OPOST | ONLCR;
-        raw.local &= !(ICANON | ECHO | ECHONL | ISIG | IEXTEN | libc::EXTPROC);
-        raw.set_char(libc::VMIN, 1);
-        raw.set_char(libc::VTIME, 0);
-        raw.with(settings)
-    }
-
-    /// These modes without those that make the kernel look at each byte of input.
-    pub fn without_input_processing(&self) -> Self {
+    fn without_input_processing(&self) -> Self {
         Self { input: self.input & !(ICRNL | INLCR | libc::IXON), ..self.clone() }
     }
 
-    /// Whether these are editing modes of ours. No shell or other editor has `INLCR` on with `ISIG` off.
-    fn are_editing(&self) -> bool {
-        self.newlines_swapped() && self.local & (ICANON | ECHO | ISIG) == 0
-    }
-
-    /// Themselves, unless they are editing modes that a killed reader left behind: then the usual line mode.
-    pub fn repaired(mut self) -> Self {
-        if self.are_editing() {
+    fn repaired(mut self) -> Self {
+        if are_editing(&self) {
             self.input &= !INLCR;
             self.local |= ICANON | ECHO | ISIG | IEXTEN;
         }
         self
     }
 
-    pub fn newlines_swapped(&self) -> bool {
+    fn newlines_swapped(&self) -> bool {
         self.input & (ICRNL | INLCR) == ICRNL | INLCR
     }
 
-    pub fn is_line_mode(&self) -> bool {
+    fn is_line_mode(&self) -> bool {
         self.local & ICANON != 0
     }
 
-    pub fn echoes(&self) -> bool {
+    fn echoes(&self) -> bool {
         self.local & ECHO != 0
     }
 
-    pub fn sends_signals(&self) -> bool {
+    fn sends_signals(&self) -> bool {
         self.local & ISIG != 0
     }
 
-    pub fn control_chars(&self) -> ControlChars {
+    fn control_chars(&self) -> ControlChars {
         let at = |index: usize| self.chars.get(index).copied().unwrap_or(0);
         ControlChars {
             erase: at(libc::VERASE),
@@ -96,8 +94,7 @@ impl Modes {
         }
     }
 
-    /// Applies `setty`'s changes. A name that this system lacks changes nothing.
-    pub fn with(mut self, settings: &[TtySetting]) -> Self {
+    fn with(mut self, settings: &[TtySetting]) -> Self {
         for setting in settings {
             match setting {
                 TtySetting::Flag { name, on } => {
@@ -114,18 +111,35 @@ impl Modes {
                 }
                 TtySetting::Char { name, value } => {
                     if let Some(index) = named(CHARS, name) {
-                        self.set_char(index, value.unwrap_or(libc::_POSIX_VDISABLE));
+                        set_char(&mut self, index, value.unwrap_or(libc::_POSIX_VDISABLE));
                     }
                 }
             }
         }
         self
     }
+}
 
-    fn set_char(&mut self, index: usize, value: u8) {
-        if let Some(slot) = self.chars.get_mut(index) {
-            *slot = value;
-        }
+/// These modes as they are while editing. `ICRNL` and `INLCR` are both on, so that an Enter typed ahead is a
+/// newline to a next reader in line mode.
+fn for_editing(modes: &Modes, settings: &[TtySetting]) -> Modes {
+    let mut raw = modes.clone();
+    raw.input = raw.input & !(IGNCR | ISTRIP) | ICRNL | INLCR;
+    raw.output = raw.output & !ONLRET | OPOST | ONLCR;
+    raw.local &= !(ICANON | ECHO | ECHONL | ISIG | IEXTEN | libc::EXTPROC);
+    set_char(&mut raw, libc::VMIN, 1);
+    set_char(&mut raw, libc::VTIME, 0);
+    raw.with(settings)
+}
+
+/// Whether these are editing modes of ours. No shell or other editor has `INLCR` on with `ISIG` off.
+fn are_editing(modes: &Modes) -> bool {
+    modes.newlines_swapped() && modes.local & (ICANON | ECHO | ISIG) == 0
+}
+
+fn set_char(modes: &mut Modes, index: usize, value: u8) {
+    if let Some(slot) = modes.chars.get_mut(index) {
+        *slot = value;
     }
 }
 
@@ -180,7 +194,7 @@ impl<Fd: AsFd> RawMode<Fd> {
     }
 
     fn planned(fd: Fd, original: &Modes, edit: &[TtySetting], execute: &[TtySetting]) -> Self {
-        Self { fd, editing: original.for_editing(edit), afterwards: Some(original.clone().with(execute)) }
+        Self { fd, editing: for_editing(original, edit), afterwards: Some(original.clone().with(execute)) }
     }
 
     pub fn editing(&self) -> &Modes {

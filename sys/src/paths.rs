@@ -97,7 +97,7 @@ pub fn log_file(data_dir: &Path) -> PathBuf {
 
 /// The process that is the daemon of this environment's data folder. Never call it in the daemon.
 pub fn daemon_pid() -> Option<u32> {
-    crate::sys::process::lock_holder(&lock_file(&data_dir()?))
+    crate::process::lock_holder(&lock_file(&data_dir()?))
 }
 
 /// The socket that the running daemon of this environment's data folder listens on.
