@@ -122,7 +122,7 @@ fn database(status: &DaemonStatus) -> Vec<Finding> {
         Ok(_) => vec![Error::UnexpectedReply.to_string()],
         Err(error) => vec![error.to_string()],
     };
-    let of_config = paths::config_file().map(|path| editd_history::check_config(&path)).unwrap_or_default();
+    let of_config = paths::config_file().map(|path| editd_daemon::check_config(&path)).unwrap_or_default();
     let known = status.problems.iter().filter(|problem| !problems.contains(problem)).cloned().collect::<Vec<_>>();
     problems.extend(known);
     let file = status.data_dir.as_ref().map(|folder| Path::new(folder).join(editd_history::DATABASE_FILE));
@@ -137,7 +137,7 @@ fn database(status: &DaemonStatus) -> Vec<Finding> {
 
 fn config() -> Vec<Finding> {
     match paths::config_file().filter(|path| path.exists()) {
-        Some(path) => problems_or(editd_history::check_config(&path), format!("{} has no mistakes", path.display())),
+        Some(path) => problems_or(editd_daemon::check_config(&path), format!("{} has no mistakes", path.display())),
         None => vec![Fine("there is no config.toml, and none is needed".into())],
     }
 }

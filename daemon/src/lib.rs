@@ -1,6 +1,7 @@
 //! The editd daemon: one event loop that serves every connection and every terminal, and never blocks.
 
 mod client;
+mod config;
 mod devices;
 mod hub;
 mod instance;
@@ -19,6 +20,7 @@ use editd_sys::signals::{self, Signal, Signals};
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use nix::sys::stat::{Mode, umask};
 
+pub use crate::config::check_config;
 use crate::instance::Instance;
 pub use crate::instance::StartError;
 use crate::server::Server;

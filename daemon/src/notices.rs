@@ -26,6 +26,7 @@ pub enum Purpose {
 
 impl Hub {
     pub fn submit(&mut self, slot: usize, caller: &Caller, request: HistoryRequest, purpose: Purpose) -> Ticket {
+        self.refresh_config();
         let ticket = self.histories.submit(caller, request);
         self.tickets.insert(ticket, (slot, caller.client, purpose));
         self.has_notices = true;
@@ -38,6 +39,8 @@ impl Hub {
             match notice {
                 Notice::Reply { ticket, reply, warning } => {
                     let Some((slot, id, purpose)) = self.tickets.remove(&ticket) else { continue };
+                    let mistakes = self.config.current().mistakes.iter().take(3).cloned();
+                    let warning = warning.into_iter().chain(mistakes).reduce(|first, next| format!("{first}; {next}"));
                     if self.clients[slot].as_ref().is_some_and(|client| client.caller.client == id) {
                         self.visit(slot, |client, _| client.take_reply(ticket, purpose, reply, warning));
                     }

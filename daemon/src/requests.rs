@@ -149,7 +149,7 @@ impl Client {
             uptime_seconds: hub.started.elapsed().as_secs(),
             connections: clients().count() as u32,
             reads: clients().filter(|client| client.read.is_some()).count() as u32,
-            problems: hub.histories.problems(),
+            problems: [hub.histories.problems(), hub.config.current().mistakes.clone()].concat(),
         }
     }
 }

@@ -47,8 +47,8 @@ impl Server {
         poll.registry().register(&mut SourceFd(&alarm.as_raw_fd()), ALARM, Interest::READABLE)?;
         let waker = Waker::new(poll.registry(), HISTORY)?;
         let wake = Arc::new(move || drop(waker.wake()));
-        let histories = Histories::open(Setup { data_dir: instance.data_dir.clone(), config_file, wake });
-        let hub = Hub::new(poll.registry().try_clone()?, histories, instance.socket().into(), data_dir);
+        let histories = Histories::open(Setup { data_dir: instance.data_dir.clone(), wake });
+        let hub = Hub::new(poll.registry().try_clone()?, histories, config_file, instance.socket().into(), data_dir);
         Ok(Self { poll, instance, signals, alarm, hub, spare: File::open("/dev/null").ok(), may_accept: true })
     }
 

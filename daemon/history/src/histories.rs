@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use editd_protocol::ErrorKind;
 use editd_protocol::history::{HistoryName, HistoryReply, HistoryRequest};
 
-use crate::config::{ConfigFile, EditorConfig};
+use crate::config::Config;
 use crate::edits::Edits;
 use crate::import::Batch;
 use crate::notice::{Answer, Notice, Outbox, Refusal, Ticket};
@@ -25,7 +25,6 @@ const CLOSING_PATIENCE: Duration = Duration::from_secs(3);
 pub struct Setup {
     /// It exists, and the daemon holds its lock. With an error's cause instead, history is kept in memory only.
     pub data_dir: Result<PathBuf, String>,
-    pub config_file: Option<PathBuf>,
     /// Called from any thread when [`Histories::next_notice`] has something.
     pub wake: Arc<dyn Fn() + Send + Sync>,
 }
@@ -41,7 +40,7 @@ pub struct Caller {
 /// All of a user's histories. Only [`close`](Self::close) waits for the database.
 pub struct Histories {
     pub(crate) shared: Arc<Shared>,
-    pub(crate) config: ConfigFile,
+    pub(crate) config: Arc<Config>,
     /// Requests that came before the database was ready for them, in order.
     pub(crate) early: VecDeque<(Caller, HistoryRequest, Answer)>,
     /// The same for prompts that opened, and for clients that left.
@@ -62,25 +61,28 @@ impl Histories {
             let shared = shared.clone();
             spawn("history-write", move || run_writer(&shared, &path)).ok_or("cannot start a thread".to_owned())
         });
-        let mut histories = Self {
+        Self {
             writer: writer.inspect_err(|cause| shared.give_up(&format!("history is not saved: {cause}"))).ok(),
             shared,
-            config: ConfigFile::new(setup.config_file),
+            config: Arc::default(),
             early: VecDeque::new(),
             early_prompts: Vec::new(),
             early_leavers: Vec::new(),
             last_ticket: 0,
             edits: Edits::new(),
             searchers: Pool::new("history-search", 2),
-        };
-        histories.refresh_config();
-        histories
+        }
+    }
+
+    /// Applies to all later requests.
+    pub fn configure(&mut self, config: Config) {
+        self.config = Arc::new(config);
+        self.edits.retention_changed();
     }
 
     /// Takes any request but `Watch`. An added entry is visible to every later call, although its reply waits until it
     /// is stored. If it cannot be stored, the reply is an error within about a second, and saving it is tried again.
     pub fn submit(&mut self, caller: &Caller, request: HistoryRequest) -> Ticket {
-        self.refresh_config();
         self.last_ticket += 1;
         self.early.push_back((caller.clone(), request, Answer::new(&self.shared.outbox, self.last_ticket)));
         self.catch_up();
@@ -110,17 +112,12 @@ impl Histories {
         Some(notice)
     }
 
-    /// A prompt has opened: starts to load its history, and notices a changed `config.toml`.
+    /// A prompt has opened: starts to load its history.
     pub fn prepare(&mut self, history: &HistoryName) {
-        self.refresh_config();
         if self.shared.start_loading(history).is_none() && !self.early_prompts.contains(history) {
             self.early_prompts.push(history.clone());
         }
         self.catch_up();
-    }
-
-    pub fn editor_config(&self) -> EditorConfig {
-        self.config.current().editor
     }
 
     /// The greatest id so far, or `u64::MAX` while the stored ones are unknown.
@@ -129,22 +126,15 @@ impl Histories {
         if state.phase == Phase::Opening || !self.early.is_empty() { u64::MAX } else { state.last_id }
     }
 
-    /// What is wrong with the database or the settings, or was since the start.
+    /// What is wrong with the database, or was since the start.
     pub fn problems(&self) -> Vec<String> {
         let state = self.shared.state();
         let remarks = state.remarks.iter().map(|(remark, _)| remark);
-        state.trouble.iter().chain(remarks).chain(&self.config.current().mistakes).cloned().collect()
+        state.trouble.iter().chain(remarks).cloned().collect()
     }
 
     /// Saves what is queued, within a few seconds. Dropping does the same.
     pub fn close(self) {}
-
-    fn refresh_config(&mut self) {
-        if self.config.refresh() {
-            self.config.current().mistakes.iter().for_each(|mistake| self.shared.log(mistake));
-            self.edits.retention_changed();
-        }
-    }
 
     fn add_warnings(&self, succeeded: bool, warning: &mut Option<String>) {
         let mut state = self.shared.state();
@@ -154,7 +144,6 @@ impl Histories {
             warnings.push(remark.clone());
             *told = true;
         }
-        warnings.extend(self.config.current().mistakes.iter().take(3).cloned());
         *warning = (!warnings.is_empty()).then(|| warnings.join("; "));
     }
 
@@ -166,7 +155,7 @@ impl Histories {
         for history in self.early_prompts.drain(..) {
             self.shared.start_loading(&history);
         }
-        self.edits.retain_if_due(&self.shared, self.config.current());
+        self.edits.retain_if_due(&self.shared, &self.config);
         while self.early.front().is_some_and(|(_, request, _)| self.can_serve(request))
             && let Some((caller, request, answer)) = self.early.pop_front()
         {
@@ -180,7 +169,7 @@ impl Histories {
     /// To know a duplicate takes the entry before it.
     fn can_serve(&self, request: &HistoryRequest) -> bool {
         match request {
-            HistoryRequest::Add { history, .. } if self.config.current().skip_duplicates => {
+            HistoryRequest::Add { history, .. } if self.config.skip_duplicates => {
                 self.shared.start_loading(history).is_some_and(Load::has_newest)
             }
             _ => true,
@@ -188,7 +177,7 @@ impl Histories {
     }
 
     fn serve(&mut self, caller: Caller, request: HistoryRequest, answer: Answer) {
-        let (shared, config) = (&self.shared, self.config.current().clone());
+        let (shared, config) = (&self.shared, self.config.clone());
         let asked = |filters| Asked { filters, terminal: caller.terminal.clone(), as_of: shared.state().last_id };
         match request {
             HistoryRequest::Add { history, mut entry, token } => {

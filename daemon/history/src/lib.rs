@@ -22,10 +22,11 @@ mod store;
 mod tokens;
 mod workers;
 
-pub use config::{EditorConfig, check_config};
+pub use config::{Config, Retention};
 pub use histories::{Caller, Histories, Setup};
 pub use notice::{Notice, Refusal, Ticket};
 pub use recall::{Found, Pattern, Rest, Walk};
+pub use record::now_ms;
 pub use store::{DATABASE_FILE, set_aside_copies};
 
 // The model test shares its rig with the tests of the public interface, which name the crate.

@@ -221,7 +221,7 @@ proptest! {
     #[test]
     fn the_store_agrees_with_a_list(steps in vec(step(), 0..60)) {
         let (mut rig, mut model) = (Rig::new(), Model::default());
-        rig.configure("[history]\nrecall = 'own-first'");
+        rig.configure(crate::Config { own_first: true, ..crate::Config::default() });
         for step in steps {
             model.take(&mut rig, step);
         }

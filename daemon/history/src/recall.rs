@@ -70,7 +70,7 @@ impl Histories {
         };
         let Some((timeline, load)) = self.snapshot(walk.history) else { return found(None, 0, Rest::Loading) };
         let direction = if older { Direction::Older } else { Direction::Newer };
-        let own = walk.terminal.filter(|_| self.config.current().own_first);
+        let own = walk.terminal.filter(|_| self.config.own_first);
         let needle = match pattern {
             Pattern::Any => Needle::prefix(""),
             Pattern::Prefix(text) => Needle::prefix(text),

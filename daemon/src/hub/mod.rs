@@ -18,6 +18,7 @@ use mio::{Registry, Token};
 use nix::sys::resource::{Resource, getrlimit};
 
 use crate::client::Client;
+use crate::config::ConfigFile;
 use crate::devices::Devices;
 use crate::link::Link;
 use crate::notices::Purpose;
@@ -37,6 +38,7 @@ pub fn terminal_token(slot: usize) -> Token {
 pub struct Hub {
     pub registry: Registry,
     pub histories: Histories,
+    pub config: ConfigFile,
     /// The slot and id of the client that each history reply is for.
     pub tickets: HashMap<Ticket, (usize, u64, Purpose)>,
     pub has_notices: bool,
@@ -57,11 +59,18 @@ pub struct Hub {
 }
 
 impl Hub {
-    pub fn new(registry: Registry, histories: Histories, socket: PathBuf, data_dir: Option<PathBuf>) -> Self {
+    pub fn new(
+        registry: Registry,
+        histories: Histories,
+        config_file: Option<PathBuf>,
+        socket: PathBuf,
+        data_dir: Option<PathBuf>,
+    ) -> Self {
         let now = Instant::now();
-        Self {
+        let mut hub = Self {
             registry,
             histories,
+            config: ConfigFile::new(config_file),
             tickets: HashMap::new(),
             has_notices: true,
             devices: Devices::default(),
@@ -77,6 +86,16 @@ impl Hub {
             accepted: 0,
             host: process::host_name(),
             descriptor_limit: getrlimit(Resource::RLIMIT_NOFILE).map_or(u64::MAX, |(limit, _)| limit),
+        };
+        hub.refresh_config();
+        hub
+    }
+
+    /// Reads `config.toml` again if it has changed. Call it before whatever the settings decide.
+    pub fn refresh_config(&mut self) {
+        if self.config.refresh() {
+            self.config.current().mistakes.iter().for_each(|mistake| crate::log::write(mistake));
+            self.histories.configure(self.config.current().history.clone());
         }
     }
 

@@ -58,8 +58,8 @@ fn run_until(poll: &mut Poll, hub: &mut Hub, condition: impl Fn(&Hub) -> bool) {
 #[test]
 fn a_panic_ends_one_session_restores_its_terminal_and_logs_no_text() {
     let (mut poll, folder) = (Poll::new().unwrap(), tempfile::tempdir().unwrap());
-    let setup = Setup { data_dir: Ok(folder.path().into()), config_file: None, wake: Arc::new(|| ()) };
-    let hub = &mut Hub::new(poll.registry().try_clone().unwrap(), Histories::open(setup), PathBuf::new(), None);
+    let setup = Setup { data_dir: Ok(folder.path().into()), wake: Arc::new(|| ()) };
+    let hub = &mut Hub::new(poll.registry().try_clone().unwrap(), Histories::open(setup), None, PathBuf::new(), None);
     let (mut victim, mut bystander) = (Prompt::open(hub), Prompt::open(hub));
     run_until(&mut poll, hub, |_| victim.is_raw() && bystander.is_raw());
 

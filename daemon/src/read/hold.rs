@@ -6,7 +6,7 @@ use editd_engine::Editor;
 use editd_protocol::{Ending, ErrorKind, Event, Modes, PauseReason, ReadOption, Size};
 use editd_sys::process;
 
-use super::options::{Plan, preferences};
+use super::options::Plan;
 use super::port::Port;
 use super::receipt::Receipt;
 use super::tty::Tty;
@@ -41,8 +41,9 @@ impl Client {
         let terminal = device.map(|device| TerminalId { host: self.caller.host.clone(), device });
         make_way(terminal.as_ref(), hub)?;
         let history = plan.engine.history.clone();
+        hub.refresh_config();
         history.iter().for_each(|name| hub.histories.prepare(name));
-        self.editor.set_preferences(preferences(hub.histories.editor_config()));
+        self.editor.set_preferences(hub.config.current().editor);
         let (tty, started) = take(&mut port, plan.original_modes.take(), &self.editor).map_err(need_relay)?;
         let drafts = Drafts { assumed: plan.first_draft(), revision: u64::MAX, ..Drafts::default() };
         let is_secret = plan.engine.secret;

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use editd_engine::{Preferences, ReadOptions};
-use editd_history::EditorConfig;
+use editd_engine::ReadOptions;
 use editd_protocol::{Draft, Modes, ReadOption, Relay};
 
 #[derive(Default)]
@@ -63,9 +62,4 @@ impl Plan {
             ..Draft::default()
         })
     }
-}
-
-pub fn preferences(config: EditorConfig) -> Preferences {
-    let EditorConfig { prefix_up, no_suggestions, char_widths, vi_cursor_shape, vi_indicator } = config;
-    Preferences { prefix_up, no_suggestions, char_widths, vi_cursor_shape, vi_indicator }
 }

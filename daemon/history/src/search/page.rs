@@ -95,7 +95,7 @@ impl Plan {
                 }
                 SearchOption::Recall(typed) => {
                     plan.own_first = config.own_first;
-                    asked.filters.extend(config.editor.prefix_up.then_some(Filter::Prefix(typed)));
+                    asked.filters.extend(config.prefix_recall.then_some(Filter::Prefix(typed)));
                 }
             }
         }

@@ -1,4 +1,5 @@
 use editd_history::Caller;
+use editd_history::Config;
 use editd_protocol::ErrorKind;
 use editd_protocol::history::*;
 
@@ -69,7 +70,7 @@ fn finish_notes_the_outcome_even_after_a_restart() {
 #[test]
 fn private_lines_are_skipped_and_reach_no_file() {
     let mut rig = Rig::new();
-    rig.configure("[history]\nignore = ['^pass ']");
+    rig.configure(Config { ignore: vec!["^pass ".parse().unwrap()], ..Config::default() });
     let token = format!("echo ghp_{}", "zqhidden".repeat(5));
     let cases = [
         (" \t", SkipReason::Blank),
@@ -83,7 +84,7 @@ fn private_lines_are_skipped_and_reach_no_file() {
     rig.add("passwd");
     assert_eq!(rig.list(), ["passwd"]);
     assert_eq!(rig.files_holding("zqhidden"), [""; 0]);
-    rig.configure("[history]\nignore_space = false\nignore_secrets = false");
+    rig.configure(Config { ignore_space: false, ignore_secrets: false, ..Config::default() });
     rig.add(" ls");
     rig.add(&token);
 }
@@ -94,7 +95,7 @@ fn duplicates_are_kept_unless_the_user_skips_them() {
     rig.add("ls");
     rig.add("ls");
     rig.close();
-    rig.configure("[history]\nduplicates = 'skip'");
+    rig.configure(Config { skip_duplicates: true, ..Config::default() });
     let tickets = ["ls", "pwd", "ls"].map(|text| rig.submit(adding(text, None)));
     assert_eq!(rig.reply(tickets[0]), Ok(HistoryReply::Skipped(SkipReason::Duplicate)));
     assert_eq!(rig.list(), ["ls", "ls", "pwd", "ls"]);

@@ -1,6 +1,7 @@
 use std::fs;
 use std::process::Command;
 
+use editd_history::Config;
 use editd_history::Pattern;
 use editd_protocol::history::*;
 
@@ -88,7 +89,7 @@ fn without_a_folder_history_lives_in_memory() {
 #[test]
 fn what_waits_to_be_saved_is_bounded() {
     let mut rig = Rig::new();
-    rig.configure("[history]\nignore_secrets = false");
+    rig.configure(Config { ignore_secrets: false, ..Config::default() });
     rig.open_on(Ok(rig.folder.path().join("missing")));
     let long = "x".repeat(ENTRY_BYTES);
     assert!((0..70).any(|_| rig.refusal(adding(&long, None)).message.contains("too much history waits")));

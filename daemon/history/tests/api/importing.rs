@@ -1,3 +1,4 @@
+use editd_history::Config;
 use editd_protocol::history::*;
 
 use crate::rig::*;
@@ -85,7 +86,7 @@ fn an_export_adds_nothing_to_its_own_history() {
 #[test]
 fn what_is_left_out_is_counted() {
     let mut rig = Rig::new();
-    rig.configure("[history]\nignore = ['^pass']");
+    rig.configure(Config { ignore: vec!["^pass".parse().unwrap()], ..Config::default() });
     let texts = ["ls", " indented", "", &"x".repeat(ENTRY_BYTES + 1), "pass x", &format!("npm_{}", "a1".repeat(18))];
     let counts = rig.import(&texts.map(line), 2);
     assert_eq!(counts, ImportCounts { added: 2, already_there: 0, secret: 1, ignored: 1, unusable: 2 });

@@ -1,3 +1,4 @@
+use editd_history::Config;
 use editd_history::{Pattern, Rest, Walk};
 use editd_protocol::history::*;
 
@@ -68,7 +69,7 @@ fn up_is_merged_unless_the_settings_say_otherwise() {
     let recall = [SearchOption::Recall("git".into()), SearchOption::Limit(1)];
     assert_eq!(rig.texts(&[], &recall), ["ls", "git diff", "git log"]);
     assert_eq!(rig.walk(true, Pattern::Any), ["ls", "git diff", "git log"]);
-    rig.configure("[history]\nrecall = 'own-first'\n[editor]\nprefix_up = true");
+    rig.configure(Config { own_first: true, prefix_recall: true, ..Config::default() });
     assert_eq!(rig.texts(&[], &recall), ["git log", "git diff"]);
     assert_eq!(rig.walk(true, Pattern::Any), ["git log", "ls", "git diff"]);
     assert_eq!(rig.texts(&[Filter::ThisTerminal], &[]), ["git log"]);

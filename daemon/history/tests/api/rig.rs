@@ -13,6 +13,7 @@ pub type Reply = Result<HistoryReply, Refusal>;
 
 pub struct Rig {
     open: Option<Histories>,
+    config: Config,
     wake: mpsc::Sender<()>,
     woken: mpsc::Receiver<()>,
     replies: HashMap<Ticket, (Reply, Option<String>)>,
@@ -44,26 +45,34 @@ impl Rig {
     /// Nothing is opened until it is used.
     pub fn new() -> Self {
         let (wake, woken) = mpsc::channel();
-        let (replies, caller, changes, log) = Default::default();
-        Self { open: None, wake, woken, replies, caller, changes, log, warning: None, folder: TempDir::new().unwrap() }
+        let (config, replies, caller, changes, log) = Default::default();
+        Self {
+            open: None,
+            config,
+            wake,
+            woken,
+            replies,
+            caller,
+            changes,
+            log,
+            warning: None,
+            folder: TempDir::new().unwrap(),
+        }
     }
 
     pub fn database(&self) -> PathBuf {
         self.folder.path().join(DATABASE_FILE)
     }
 
-    pub fn config_file(&self) -> PathBuf {
-        self.folder.path().join("config.toml")
-    }
-
-    pub fn configure(&self, text: impl AsRef<[u8]>) {
-        std::fs::write(self.config_file(), text).unwrap();
+    pub fn configure(&mut self, config: Config) {
+        self.open.iter_mut().for_each(|histories| histories.configure(config.clone()));
+        self.config = config;
     }
 
     pub fn open_on(&mut self, data_dir: Result<PathBuf, String>) {
         let wake = self.wake.clone();
         let wake = Arc::new(move || wake.send(()).unwrap_or_default());
-        self.open = Some(Histories::open(Setup { data_dir, config_file: Some(self.config_file()), wake }));
+        self.open.insert(Histories::open(Setup { data_dir, wake })).configure(self.config.clone());
     }
 
     pub fn histories(&mut self) -> &mut Histories {

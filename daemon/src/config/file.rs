@@ -6,11 +6,11 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use editd_history::{Retention, now_ms};
 use editd_text::Charset;
 
+use super::Config;
 use super::parse::parse;
-use super::{Config, Retention};
-use crate::record::now_ms;
 
 const FILE_BYTES: u64 = 1 << 20;
 /// File times are coarse: a file as fresh as this may change again and keep its stamp.
@@ -65,8 +65,8 @@ impl ConfigFile {
         };
         if !config.mistakes.is_empty() {
             // A slip must neither record what the user wanted left out, nor delete anything.
-            config.ignore.extend(self.sound.ignore.iter().cloned());
-            config.retention = Retention::default();
+            config.history.ignore.extend(self.sound.history.ignore.iter().cloned());
+            config.history.retention = Retention::default();
         }
         (self.text, self.current) = (text, Arc::new(config));
         // Editors empty or remove a file for a moment while they save it.

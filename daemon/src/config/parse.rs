@@ -24,13 +24,25 @@ enum Kind {
 /// Table, key and kind.
 const SETTINGS: &[(&str, &str, Kind)] = &[
     ("history", "ignore", Kind::Patterns),
-    ("history", "ignore_space", Kind::Switch(|config, on| config.ignore_space = on)),
-    ("history", "ignore_secrets", Kind::Switch(|config, on| config.ignore_secrets = on)),
-    ("history", "duplicates", Kind::Choice(["keep", "skip"], |config, skip| config.skip_duplicates = skip)),
-    ("history", "recall", Kind::Choice(["merged", "own-first"], |config, own| config.own_first = own)),
-    ("history", "max_entries", Kind::Count(|config, count| config.retention.max_entries = count.try_into().ok())),
-    ("history", "max_age_days", Kind::Count(|config, days| config.retention.max_age_ms = days.checked_mul(DAY_MS))),
-    ("editor", "prefix_up", Kind::Switch(|config, on| config.editor.prefix_up = on)),
+    ("history", "ignore_space", Kind::Switch(|config, on| config.history.ignore_space = on)),
+    ("history", "ignore_secrets", Kind::Switch(|config, on| config.history.ignore_secrets = on)),
+    ("history", "duplicates", Kind::Choice(["keep", "skip"], |config, skip| config.history.skip_duplicates = skip)),
+    ("history", "recall", Kind::Choice(["merged", "own-first"], |config, own| config.history.own_first = own)),
+    (
+        "history",
+        "max_entries",
+        Kind::Count(|config, count| config.history.retention.max_entries = count.try_into().ok()),
+    ),
+    (
+        "history",
+        "max_age_days",
+        Kind::Count(|config, days| config.history.retention.max_age_ms = days.checked_mul(DAY_MS)),
+    ),
+    (
+        "editor",
+        "prefix_up",
+        Kind::Switch(|config, on| (config.editor.prefix_up, config.history.prefix_recall) = (on, on)),
+    ),
     ("editor", "suggestions", Kind::Switch(|config, on| config.editor.no_suggestions = !on)),
     ("editor", "widths", Kind::Choice(["grapheme", "character"], |config, each| config.editor.char_widths = each)),
     ("editor", "vi_cursor_shape", Kind::Switch(|config, on| config.editor.vi_cursor_shape = on)),
@@ -110,7 +122,7 @@ impl Parser {
             return Err("an empty ignore pattern would match every line, and is left out".to_owned());
         }
         let compiled = compile(pattern);
-        self.config.ignore.extend(compiled.clone().or_else(|_| compile(&regex::escape(pattern))));
+        self.config.history.ignore.extend(compiled.clone().or_else(|_| compile(&regex::escape(pattern))));
         compiled.map(drop).map_err(|error| {
             let error = error.to_string();
             let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
