@@ -20,7 +20,7 @@ use crate::failure::{Failure, NOTHING, Outcome, warn};
 use crate::words;
 
 /// How long a daemon may take to save its history and end.
-const STOP_PATIENCE: Duration = Duration::from_secs(10);
+const STOP_TIMEOUT: Duration = Duration::from_secs(10);
 const RETRY: Duration = Duration::from_millis(2);
 
 #[derive(clap::Subcommand)]
@@ -86,7 +86,7 @@ fn start() -> Result<PathBuf, Failure> {
             // It is starting or stopping, or its socket was swept away: this makes it bind again.
             Some(pid) if nudged.replace(pid) != Some(pid) => signal(pid, Signal::SIGUSR1),
             Some(_) => std::thread::sleep(RETRY),
-            None if Instant::now() > deadline + STOP_PATIENCE => {
+            None if Instant::now() > deadline + STOP_TIMEOUT => {
                 return Err(Error::CannotStart("it ends as soon as it starts; try `edclient daemon run`".into()).into());
             }
             None => spawn().map_err(Error::CannotStart)?,
@@ -130,7 +130,7 @@ fn stop() -> Result<(), Failure> {
     let pid = connection.listener_pid().filter(|&pid| paths::daemon_pid() == Some(pid) || process::is_daemon(pid));
     let asked = connection.greet().and_then(|()| {
         connection.queue(&Request::Stop)?;
-        let deadline = Instant::now() + STOP_PATIENCE;
+        let deadline = Instant::now() + STOP_TIMEOUT;
         while let Some(event) = connection.next_event(Some(deadline))? {
             // It has no room for this connection.
             if let Event::Error { kind, message } = event {
@@ -140,9 +140,7 @@ fn stop() -> Result<(), Failure> {
         Err(Error::NotAnswering(connection.socket().into()))
     });
     match (asked, pid) {
-        (Ok(()) | Err(Error::Disconnected), pid) if pid.is_none_or(|pid| has_ended_within(pid, STOP_PATIENCE)) => {
-            Ok(())
-        }
+        (Ok(()) | Err(Error::Disconnected), pid) if pid.is_none_or(|pid| has_ended_within(pid, STOP_TIMEOUT)) => Ok(()),
         (_, Some(pid)) => stop_by_signal(pid),
         (asked, None) => Ok(asked?),
     }
@@ -155,7 +153,7 @@ fn stop_by_signal(pid: u32) -> Result<(), Failure> {
         signal(pid, Signal::SIGKILL);
     }
     let stuck = || Failure::new(format!("the daemon (pid {pid}) does not end; is its disk answering?"));
-    has_ended_within(pid, STOP_PATIENCE).then_some(()).ok_or_else(stuck)
+    has_ended_within(pid, STOP_TIMEOUT).then_some(()).ok_or_else(stuck)
 }
 
 fn signal(pid: u32, signal: Signal) {

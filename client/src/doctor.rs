@@ -126,7 +126,7 @@ fn database(status: &DaemonStatus) -> Vec<Finding> {
     let known = status.problems.iter().filter(|problem| !problems.contains(problem)).cloned().collect::<Vec<_>>();
     problems.extend(known);
     let file = status.data_dir.as_ref().map(|folder| Path::new(folder).join(editd_history::DATABASE_FILE));
-    let copies = file.as_deref().map(editd_history::set_aside_copies).unwrap_or_default();
+    let copies = file.as_deref().map(editd_history::quarantined_files).unwrap_or_default();
     problems.extend(copies.iter().filter_map(|copy| set_aside(copy)));
     problems.retain(|problem| !of_config.iter().any(|mistake| problem.contains(mistake)));
     problems_or(

@@ -12,7 +12,7 @@ use editd_sys::{process, socket};
 use mio::net::UnixListener;
 
 /// How long to wait for another daemon that is binding in the same folder.
-const FOLDER_PATIENCE: Duration = Duration::from_secs(1);
+const FOLDER_TIMEOUT: Duration = Duration::from_secs(1);
 
 #[derive(Debug, thiserror::Error)]
 pub enum StartError {
@@ -108,7 +108,7 @@ impl Bound {
         let path = &socket.path;
         // Daemons with different data folders, or with none, can race for one socket.
         let _turn = File::open(socket.folder()).inspect(|folder| {
-            let deadline = Instant::now() + FOLDER_PATIENCE;
+            let deadline = Instant::now() + FOLDER_TIMEOUT;
             while matches!(folder.try_lock(), Err(fs::TryLockError::WouldBlock)) && Instant::now() < deadline {
                 std::thread::sleep(Duration::from_millis(1));
             }

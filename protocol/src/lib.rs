@@ -9,6 +9,7 @@ pub mod handshake;
 pub mod history;
 pub mod limits;
 mod request;
+mod search;
 mod terminal;
 pub mod terminal_type;
 

@@ -19,7 +19,7 @@ pub use sandbox::{Output, PROMPT, SHELL_PROMPT, Sandbox};
 pub use terminal::{Terminal, Window};
 
 /// How long any wait may take. It is long, because a passing test never waits it out.
-pub const PATIENCE: Duration = Duration::from_secs(40);
+pub const TIMEOUT: Duration = Duration::from_secs(40);
 
 /// The arguments of `edclient readline` for direct mode and for relay mode.
 pub const BOTH_MODES: [&[&str]; 2] = [&[], &["--relay"]];
@@ -31,7 +31,7 @@ pub fn wait_until(what: &str, condition: impl FnMut() -> bool) {
 }
 
 fn comes_true(mut condition: impl FnMut() -> bool) -> bool {
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + TIMEOUT;
     let mut pause = Duration::from_micros(500);
     while !condition() {
         if Instant::now() > deadline {

@@ -174,7 +174,7 @@ impl Sandbox {
     pub fn connect(&self) -> Connection {
         self.run(&["daemon", "start"]).success();
         let mut connection = Connection::at(&self.socket()).unwrap();
-        connection.set_patience(crate::PATIENCE);
+        connection.set_patience(crate::TIMEOUT);
         connection
     }
 

@@ -133,7 +133,7 @@ impl Terminal {
             match nix::unistd::write(&master, keys) {
                 Ok(count) => keys = &keys[count..],
                 Err(_) => assert!(
-                    sys::wait_writable(master.as_fd(), Some(Instant::now() + crate::PATIENCE)).unwrap_or(true),
+                    sys::wait_writable(master.as_fd(), Some(Instant::now() + crate::TIMEOUT)).unwrap_or(true),
                     "no keys are read"
                 ),
             }

@@ -17,7 +17,7 @@ use super::message::{Decoder, Field};
 use super::walk::Step;
 
 /// How long a shell may leave a long reply unread.
-const READER_PATIENCE: Duration = Duration::from_secs(1);
+const READER_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub struct Channel {
     requests: File,
@@ -66,7 +66,7 @@ impl Channel {
         };
         let reply = format!("{number}:{kind}:{text}\0");
         let mut rest = &self.charset.encode(&reply)[..];
-        let has_room = |pipe: &File| sys::wait_writable(pipe.as_fd(), Some(Instant::now() + READER_PATIENCE));
+        let has_room = |pipe: &File| sys::wait_writable(pipe.as_fd(), Some(Instant::now() + READER_TIMEOUT));
         while !rest.is_empty() {
             match self.replies.write(rest) {
                 Ok(count) => rest = &rest[count..],

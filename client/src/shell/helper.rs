@@ -14,7 +14,7 @@ use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use super::channel::{self, Channel};
 use super::commands::{Commands, Listed};
-use super::link::Link;
+use super::connection::ShellConnection;
 use super::message::Field;
 use super::walk::Walk;
 use crate::failure::{Failure, Outcome};
@@ -64,12 +64,12 @@ pub fn serve(shell: u32) -> Outcome {
         // Looked at first, so that the shell's last words are read.
         let has_ended = end.as_ref().map_or_else(|| process::has_ended(shell), |end| sys::is_readable(end.as_fd()));
         if !helper.take_fields() || has_ended {
-            helper.link.close();
+            helper.connection.close();
             return Ok(ExitCode::SUCCESS);
         }
-        helper.link.work();
+        helper.connection.work();
         let sources: Vec<_> = end.iter().map(AsFd::as_fd).chain([helper.channel.as_fd()]).collect();
-        helper.link.wait(&sources, end.is_none().then_some(LOOK_EVERY));
+        helper.connection.wait(&sources, end.is_none().then_some(LOOK_EVERY));
     }
 }
 
@@ -82,7 +82,7 @@ fn close_inherited() {
 
 struct Helper {
     channel: Channel,
-    link: Link,
+    connection: ShellConnection,
     commands: Commands,
     walk: Walk,
     text: String,
@@ -91,8 +91,8 @@ struct Helper {
 
 impl Helper {
     fn new(channel: Channel) -> Self {
-        let (link, commands, walk, text, stamp) = Default::default();
-        Self { channel, link, commands, walk, text, stamp }
+        let (connection, commands, walk, text, stamp) = Default::default();
+        Self { channel, connection, commands, walk, text, stamp }
     }
 
     /// False when told to quit.
@@ -112,7 +112,7 @@ impl Helper {
                 Field::Step { older, number } => self.step(older, number),
                 Field::Quit => return false,
             }
-            self.commands.requests.drain(..).for_each(|request| self.link.push(request));
+            self.commands.requests.drain(..).for_each(|request| self.connection.push(request));
         }
         true
     }
@@ -123,8 +123,11 @@ impl Helper {
 
     fn step(&mut self, older: bool, number: u64) {
         let shown = std::mem::take(&mut self.text);
-        let step =
-            if older { self.walk.older(shown, |options| self.link.search(options)) } else { self.walk.newer(shown) };
+        let step = if older {
+            self.walk.older(shown, |options| self.connection.search(options))
+        } else {
+            self.walk.newer(shown)
+        };
         self.channel.reply(number, &step);
     }
 }

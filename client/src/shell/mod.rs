@@ -5,8 +5,8 @@
 
 mod channel;
 mod commands;
+mod connection;
 mod helper;
-mod link;
 mod message;
 mod pick;
 mod walk;

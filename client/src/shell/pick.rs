@@ -12,7 +12,7 @@ use crate::failure::{Failure, NOTHING, Outcome};
 pub fn run(below: bool) -> Outcome {
     let (charset, mut query) = (Charset::from_env(), Vec::new());
     io::stdin().read_to_end(&mut query)?;
-    if super::link::is_daemon_suspended() {
+    if super::connection::is_daemon_suspended() {
         return Err(Failure::new("the daemon is suspended; run `edclient daemon restart`"));
     }
     let mut editor = Editor::builder().history(super::history_name().as_str()).program("shell").tty(true).build()?;

@@ -7,10 +7,10 @@
 mod child;
 mod console;
 mod line;
-mod pace;
 mod paste;
 mod prompt;
 mod relay;
+mod throttle;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};

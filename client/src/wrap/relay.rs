@@ -17,7 +17,7 @@ use editd_text as text;
 use super::child::{Child, Fate};
 use super::console::Console;
 use super::line::{LineEditor, Step};
-use super::pace::Pace;
+use super::throttle::Throttle;
 
 const CAUGHT: [Signal; 10] = [SIGCHLD, SIGWINCH, SIGCONT, SIGTSTP, SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2];
 const SEND_RETRY: Duration = Duration::from_millis(2);
@@ -27,7 +27,7 @@ pub struct Relay {
     console: Console,
     signals: Signals,
     is_open: bool,
-    pace: Pace,
+    throttle: Throttle,
     /// False once the daemon has failed; keys then pass through.
     edits: bool,
 }
@@ -35,7 +35,13 @@ pub struct Relay {
 impl Relay {
     pub fn prepare() -> io::Result<Self> {
         let console = Console::open()?;
-        Ok(Self { console, signals: Signals::catch(&CAUGHT)?, is_open: true, pace: Pace::default(), edits: true })
+        Ok(Self {
+            console,
+            signals: Signals::catch(&CAUGHT)?,
+            is_open: true,
+            throttle: Throttle::default(),
+            edits: true,
+        })
     }
 
     pub fn original(&self) -> &Modes {
@@ -67,7 +73,7 @@ impl Relay {
             // A signal ends the wait with an error, and is taken next.
             let _ = sys::wait_readable(
                 sources,
-                [editor.deadline(), self.pace.wait_until, retry].into_iter().flatten().min(),
+                [editor.deadline(), self.throttle.wait_until, retry].into_iter().flatten().min(),
             );
         }
     }
@@ -96,14 +102,14 @@ impl Relay {
 
     fn takes_keys(&self, child: &Child, editor: &LineEditor) -> bool {
         self.is_open
-            && self.pace.wait_until.is_none()
+            && self.throttle.wait_until.is_none()
             && !child.has_unsent()
             && (editor.wants_keys || !editor.is_open())
     }
 
     fn advance(&mut self, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
         self.follow_editor(child, editor)?;
-        if let Some(row) = self.pace.next_row(|| sys::is_readable(self.console.as_fd())) {
+        if let Some(row) = self.throttle.next_row(|| sys::is_readable(self.console.as_fd())) {
             let modes = child.modes()?;
             self.console.echo_early(&row, &modes);
             child.send_text(&row, &modes);
@@ -143,7 +149,7 @@ impl Relay {
             let is_bare_eof = keys.len() == 1 && is(chars.eof) && !editor.is_open();
             self.deliver(keys, wants_editing && !is_signal && !is_bare_eof, child, editor)?;
             if modes.is_line_mode() && !editor.is_open() && (is(b'\r') || is(b'\n') || is(chars.eof)) {
-                self.pace.wait();
+                self.throttle.wait();
             }
         }
         Ok(())
@@ -180,7 +186,7 @@ impl Relay {
                     if let Err(error) = editor.record(&line) {
                         self.console.notify(&format!("the line was not recorded: {error}"));
                     }
-                    self.pace.queue(&line);
+                    self.throttle.queue(&line);
                 }
                 Step::EditExternally { id, line } => {
                     self.console.restore();

@@ -6,12 +6,12 @@ use editd_protocol::ErrorKind;
 use editd_protocol::history::{ENTRY_BYTES, HistoryChange, HistoryName, HistoryReply, NewEntry, SkipReason};
 
 use crate::config::Config;
+use crate::history_cache::Load;
 use crate::index::Block;
 use crate::notice::{Answer, Refusal};
 use crate::privacy;
 use crate::record::{Place, Record, now_ms};
 use crate::shared::Shared;
-use crate::shelf::Load;
 use crate::store::{Change, Task};
 
 /// The longest directory, host or terminal name.
@@ -60,7 +60,7 @@ pub fn add(
         drop(state);
         return answer.send(Err(Refusal::failed(message)));
     }
-    if config.skip_duplicates && state.shelf(history).timeline.newest().is_some_and(|line| line.text() == entry.text) {
+    if config.skip_duplicates && state.cache(history).timeline.newest().is_some_and(|line| line.text() == entry.text) {
         drop(state);
         return answer.send(Ok(HistoryReply::Skipped(SkipReason::Duplicate)));
     }
@@ -68,9 +68,9 @@ pub fn add(
     let place = Place::new(position(entry.time_ms, now, state.newest_position), state.take_ids(1));
     let record = Record::of(entry, place, now);
     state.newest_position = state.newest_position.max(place.position);
-    let shelf = state.shelf(history);
-    shelf.timeline.insert(record);
-    shelf.note_added(place);
+    let cache = state.cache(history);
+    cache.timeline.insert(record);
+    cache.note_added(place);
     if let Some(token) = token {
         state.tokens.insert(token, history.clone(), place);
     }
@@ -102,8 +102,8 @@ pub fn finish(
         answer.send(Ok(HistoryReply::Done));
         return None;
     };
-    let shelf = state.shelf(&history);
-    let at_hand = shelf.load == Load::Whole || shelf.timeline.get(place).is_some();
+    let cache = state.cache(&history);
+    let at_hand = cache.load == Load::Whole || cache.timeline.get(place).is_some();
     drop(state);
     let job = move |shared: &Arc<Shared>| {
         if !at_hand {

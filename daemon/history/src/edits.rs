@@ -78,7 +78,7 @@ impl Edits {
 
     /// A history may grow a thousandth past its limit, since each removal costs a new prefix index.
     pub fn retain_if_over(&mut self, shared: &Arc<Shared>, config: &Config, history: &HistoryName) {
-        let length = || shared.state().shelves.get(history).map_or(0, |shelf| shelf.timeline.len());
+        let length = || shared.state().caches.get(history).map_or(0, |cache| cache.timeline.len());
         if config.retention.max_entries.is_some_and(|limit| length() > limit.saturating_add(limit / 1000)) {
             self.retain(shared, config.retention, Some(history.clone()));
         }

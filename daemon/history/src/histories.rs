@@ -10,17 +10,17 @@ use editd_protocol::history::{HistoryName, HistoryReply, HistoryRequest};
 
 use crate::config::Config;
 use crate::edits::Edits;
+use crate::history_cache::Load;
 use crate::import::Batch;
 use crate::notice::{Answer, Notice, Outbox, Refusal, Ticket};
 use crate::search::{self, Asked};
 use crate::shared::{Phase, Shared};
-use crate::shelf::Load;
 use crate::store::{DATABASE_FILE, run_writer};
 use crate::workers::{Ending, Pool, spawn};
 use crate::{add, remove};
 
 /// How long `close` waits for the workers, and then for the writer.
-const CLOSING_PATIENCE: Duration = Duration::from_secs(3);
+const CLOSING_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub struct Setup {
     /// It exists, and the daemon holds its lock. With an error's cause instead, history is kept in memory only.
@@ -244,7 +244,7 @@ impl Histories {
 
 impl Drop for Histories {
     fn drop(&mut self) {
-        let deadline = Instant::now() + CLOSING_PATIENCE;
+        let deadline = Instant::now() + CLOSING_TIMEOUT;
         while !self.early.is_empty() && Instant::now() < deadline {
             std::thread::sleep(Duration::from_millis(1));
             self.catch_up();
@@ -253,7 +253,7 @@ impl Drop for Histories {
         self.shared.start_closing();
         self.shared.queue.close();
         if let Some(writer) = &self.writer {
-            writer.wait(Instant::now() + CLOSING_PATIENCE);
+            writer.wait(Instant::now() + CLOSING_TIMEOUT);
         }
     }
 }

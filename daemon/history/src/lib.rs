@@ -7,6 +7,7 @@ mod add;
 mod config;
 mod edits;
 mod histories;
+mod history_cache;
 mod import;
 mod index;
 mod load;
@@ -17,7 +18,6 @@ mod record;
 mod remove;
 mod search;
 mod shared;
-mod shelf;
 mod store;
 mod tokens;
 mod workers;
@@ -27,7 +27,7 @@ pub use histories::{Caller, Histories, Setup};
 pub use notice::{Notice, Refusal, Ticket};
 pub use recall::{Found, Pattern, Rest, Walk};
 pub use record::now_ms;
-pub use store::{DATABASE_FILE, set_aside_copies};
+pub use store::{DATABASE_FILE, quarantined_files};
 
 // The model test shares its rig with the tests of the public interface, which name the crate.
 #[cfg(test)]

@@ -6,11 +6,11 @@ use std::sync::{Arc, mpsc};
 use editd_protocol::HistoryName;
 use editd_sys::process::trim_memory;
 
+use crate::history_cache::{Coverage, Load};
 use crate::index::{Block, PrefixIndex};
 use crate::notice::{Notice, Refusal};
 use crate::record::Place;
 use crate::shared::{Phase, Shared};
-use crate::shelf::{Coverage, Load};
 use crate::store::{Change, Reader, StoreError, Task};
 use crate::workers::{contain, spawn};
 
@@ -28,9 +28,9 @@ impl Shared {
             Phase::Open { stored_id } => stored_id,
             Phase::Unavailable => return Some(Load::Whole),
         };
-        match state.shelves.get_mut(history) {
-            Some(shelf) if shelf.load == Load::Stored => shelf.load = Load::STARTED,
-            shelf => return Some(shelf.map_or(Load::Whole, |shelf| shelf.load)),
+        match state.caches.get_mut(history) {
+            Some(cache) if cache.load == Load::Stored => cache.load = Load::STARTED,
+            cache => return Some(cache.map_or(Load::Whole, |cache| cache.load)),
         }
         drop(state);
         let loading =
@@ -41,11 +41,11 @@ impl Shared {
 
     /// Waits until one history, or each, is loaded far enough.
     pub fn await_loaded(self: &Arc<Self>, history: Option<&HistoryName>, enough: fn(Load) -> bool) {
-        let names = history.map_or_else(|| self.state().shelves.keys().cloned().collect(), |name| vec![name.clone()]);
+        let names = history.map_or_else(|| self.state().caches.keys().cloned().collect(), |name| vec![name.clone()]);
         for name in names {
             while !self.start_loading(&name).is_some_and(enough) {
                 drop(self.wait_until(|state| {
-                    let load = state.shelves.get(&name).map_or(Load::Whole, |shelf| shelf.load);
+                    let load = state.caches.get(&name).map_or(Load::Whole, |cache| cache.load);
                     state.phase != Phase::Opening && (load == Load::Stored || enough(load))
                 }));
             }
@@ -60,8 +60,8 @@ impl Shared {
     pub fn require_whole(self: &Arc<Self>, history: Option<&HistoryName>) -> Result<(), Refusal> {
         self.await_whole(history);
         let state = self.state();
-        let mut chosen = state.shelves.iter().filter(|(name, _)| history.is_none_or(|history| history == *name));
-        let unread = chosen.find_map(|(_, shelf)| shelf.unread.as_ref());
+        let mut chosen = state.caches.iter().filter(|(name, _)| history.is_none_or(|history| history == *name));
+        let unread = chosen.find_map(|(_, cache)| cache.unread.as_ref());
         let unavailable = state.trouble.as_ref().filter(|_| state.phase == Phase::Unavailable);
         unavailable.or(unread).map_or(Ok(()), |cause| Err(Refusal::failed(cause)))
     }
@@ -69,12 +69,12 @@ impl Shared {
     /// Builds the history's prefix index afresh, unless it is short, still loading, or being indexed.
     pub fn start_indexing(self: &Arc<Self>, history: &HistoryName) {
         let mut state = self.state();
-        let Some(shelf) = state.shelves.get_mut(history) else { return };
-        if shelf.load != Load::Whole || shelf.indexing.is_some() || shelf.timeline.len() <= UNINDEXED_ROWS {
+        let Some(cache) = state.caches.get_mut(history) else { return };
+        if cache.load != Load::Whole || cache.indexing.is_some() || cache.timeline.len() <= UNINDEXED_ROWS {
             return;
         }
-        shelf.indexing = Some(Coverage { value: true, lacks_from: Place::LAST });
-        let snapshot = shelf.timeline.clone();
+        cache.indexing = Some(Coverage { value: true, lacks_from: Place::LAST });
+        let snapshot = cache.timeline.clone();
         drop(state);
         let (shared, name) = (self.clone(), history.clone());
         let started = spawn("history-index", move || {
@@ -82,17 +82,17 @@ impl Shared {
             shared.finish_indexing(&name, index);
         });
         if started.is_none() {
-            self.state().shelf(history).indexing = None;
+            self.state().cache(history).indexing = None;
         }
     }
 
     fn finish_indexing(self: &Arc<Self>, history: &HistoryName, index: Option<Arc<PrefixIndex>>) {
         let Some(index) = index else { return };
         let mut state = self.state();
-        let shelf = state.shelf(history);
-        let usable = shelf.indexing.take().filter(|indexing| indexing.value);
+        let cache = state.cache(history);
+        let usable = cache.indexing.take().filter(|indexing| indexing.value);
         let fresh = usable.as_ref().map(|usable| Coverage { value: index.clone(), lacks_from: usable.lacks_from });
-        let old = std::mem::replace(&mut shelf.indexed, fresh);
+        let old = std::mem::replace(&mut cache.indexed, fresh);
         drop(state);
         drop((old, index));
         self.outbox.post(Notice::Ready);
@@ -159,7 +159,7 @@ impl Loading {
             reader.read(history, *before, stored_id, |block| {
                 shared.merge(history, &block);
                 *before = block.first();
-                shared.state().shelf(history).load = Load::From(*before);
+                shared.state().cache(history).load = Load::From(*before);
                 if blocks % BLOCKS_PER_NOTICE == 0 {
                     shared.announce_progress();
                 }
@@ -180,8 +180,8 @@ impl Drop for Loading {
             shared.remark(failure.clone());
         }
         let mut state = shared.state();
-        let shelf = state.shelf(history);
-        (shelf.load, shelf.unread) = (Load::Whole, failure);
+        let cache = state.cache(history);
+        (cache.load, cache.unread) = (Load::Whole, failure);
         drop(state);
         shared.announce_progress();
         shared.start_indexing(history);

@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 use editd_protocol::HistoryName;
 
 use crate::histories::Histories;
+use crate::history_cache::Load;
 use crate::index::{Block, Direction, Line, PrefixIndex, Timeline};
 use crate::load::UNINDEXED_ROWS;
 use crate::record::Place;
 use crate::search::{Group, Needle};
-use crate::shelf::Load;
 
 /// How long one call of `find` may scan.
 const SLICE: Duration = if cfg!(test) { Duration::ZERO } else { Duration::from_micros(700) };
@@ -133,7 +133,7 @@ impl Histories {
         scanned: impl FnOnce(Line<'_>) -> T,
     ) -> (Option<T>, bool) {
         let Some((timeline, load)) = self.snapshot(history) else { return (None, false) };
-        let index = self.shared.state().shelves.get(history).and_then(|shelf| shelf.indexed.clone());
+        let index = self.shared.state().caches.get(history).and_then(|cache| cache.indexed.clone());
         let lacks_from = index.as_ref().map_or(Place::FIRST, |index| index.lacks_from);
         let unindexed = timeline.lines().rev().take_while(|line| line.place() >= lacks_from);
         let mut rows = 0;
@@ -149,6 +149,6 @@ impl Histories {
     fn snapshot(&self, history: &HistoryName) -> Option<(Timeline, Load)> {
         // A load only goes forward, so the snapshot has at least what this says.
         let load = self.shared.start_loading(history).filter(|load| load.has_newest() && self.early.is_empty())?;
-        Some((self.shared.state().shelves.get(history).map(|shelf| shelf.timeline.clone()).unwrap_or_default(), load))
+        Some((self.shared.state().caches.get(history).map(|cache| cache.timeline.clone()).unwrap_or_default(), load))
     }
 }

@@ -15,7 +15,7 @@ use crate::notice::{Answer, Refusal};
 use crate::record::{Place, now_ms};
 use crate::search::{Asked, Query};
 use crate::shared::Shared;
-use crate::store::{Change, Task, erase_from_copies, set_aside_copies};
+use crate::store::{Change, Task, erase_from_quarantine, quarantined_files};
 
 /// The most ids in one `Deleted` event.
 const IDS_PER_EVENT: usize = 16 << 10;
@@ -34,7 +34,7 @@ pub fn delete(shared: &Arc<Shared>, asked: Asked, dry_run: bool, mut answer: Ans
     let (reply, database) = (answer.once_saved(HistoryReply::Deleted { count }), shared.database.clone());
     shared.queue.push(Task::new(Change::Scrubbed, move |outcome| {
         // Rewriting the database reads all of it, and so may be what finds it damaged.
-        let fresh = database.iter().flat_map(|path| set_aside_copies(path)).find(|copy| !blanked.contains(copy));
+        let fresh = database.iter().flat_map(|path| quarantined_files(path)).find(|copy| !blanked.contains(copy));
         reply(outcome.and(fresh.map_or(Ok(()), |copy| Err(still_in(&copy, "it was set aside as damaged meanwhile")))));
     }));
 }
@@ -65,11 +65,11 @@ fn delete_matches(shared: &Arc<Shared>, asked: Asked, dry_run: bool) -> Result<(
             remove(shared, history, whole.is_ok().then_some(timeline), &places, asked.as_of, true);
         }
     }
-    let copies = shared.database.as_deref().map(set_aside_copies).unwrap_or_default();
+    let copies = shared.database.as_deref().map(quarantined_files).unwrap_or_default();
     if let Some(copy) = copies.first().filter(|_| !dry_run && whole.is_ok()) {
         let deleted = snapshots.iter().flat_map(|(_, timeline)| matches(timeline)).map(Line::text);
         // The text that was asked for may also be in entries that could not be recovered.
-        erase_from_copies(&copies, deleted.chain(asked.filters.iter().filter_map(text_of)))
+        erase_from_quarantine(&copies, deleted.chain(asked.filters.iter().filter_map(text_of)))
             .map_err(|error| Refusal::failed(still_in(copy, error)))?;
     }
     drop(snapshots);
@@ -113,7 +113,7 @@ fn remove(
     if places.is_empty() {
         return;
     }
-    let old_index = shared.state().shelf(history).note_removal();
+    let old_index = shared.state().cache(history).note_removal();
     let mut rest = places;
     while let Some(&first) = rest.first() {
         let removed = shared.splice(history, |timeline| {
@@ -128,7 +128,7 @@ fn remove(
         rest = &rest[removed.max(1)..];
     }
     // A prompt may have had the half-emptied history indexed.
-    let newer_index = shared.state().shelf(history).note_removal();
+    let newer_index = shared.state().cache(history).note_removal();
     let singly = || places.iter().map(|&place| (place, place)).collect();
     let runs = whole.map_or_else(singly, |timeline| runs(timeline, places));
     shared.queue.push(Change::Delete { history: history.clone(), runs, as_of, scrub });

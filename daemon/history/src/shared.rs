@@ -7,10 +7,10 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, RwLock, RwLockRead
 
 use editd_protocol::history::{HistoryChange, HistoryName};
 
+use crate::history_cache::{HistoryCache, Load};
 use crate::index::{Block, Splice, Timeline};
 use crate::notice::{Notice, Outbox};
 use crate::record::now_ms;
-use crate::shelf::{Load, Shelf};
 use crate::store::{Contents, Queue};
 use crate::tokens::Tokens;
 
@@ -34,7 +34,7 @@ pub struct State {
     pub phase: Phase,
     pub last_id: u64,
     pub newest_position: i64,
-    pub shelves: BTreeMap<HistoryName, Shelf>,
+    pub caches: BTreeMap<HistoryName, HistoryCache>,
     pub tokens: Tokens,
     /// Why nothing can be saved just now.
     pub trouble: Option<String>,
@@ -45,8 +45,8 @@ pub struct State {
 }
 
 impl State {
-    pub fn shelf(&mut self, history: &HistoryName) -> &mut Shelf {
-        self.shelves.entry(history.clone()).or_default()
+    pub fn cache(&mut self, history: &HistoryName) -> &mut HistoryCache {
+        self.caches.entry(history.clone()).or_default()
     }
 
     /// Gives the first of `count` new ids.
@@ -122,18 +122,18 @@ impl Shared {
     /// One history, or all, as far as they are loaded.
     pub fn snapshots(&self, history: Option<&HistoryName>) -> Vec<(HistoryName, Timeline)> {
         let state = self.state();
-        let chosen = state.shelves.iter().filter(|(name, _)| history.is_none_or(|history| history == *name));
-        chosen.map(|(name, shelf)| (name.clone(), shelf.timeline.clone())).collect()
+        let chosen = state.caches.iter().filter(|(name, _)| history.is_none_or(|history| history == *name));
+        chosen.map(|(name, cache)| (name.clone(), cache.timeline.clone())).collect()
     }
 
     /// Plans a change with no lock held and applies it, again if an `Add` came between.
     pub fn splice<T>(&self, history: &HistoryName, mut plan: impl FnMut(&Timeline) -> (Splice, T)) -> T {
         loop {
-            let snapshot = self.state().shelf(history).timeline.clone();
+            let snapshot = self.state().cache(history).timeline.clone();
             let (splice, result) = plan(&snapshot);
             // With a snapshot alive, the list of blocks would have to be copied.
             drop(snapshot);
-            if self.state().shelf(history).timeline.apply(&splice) {
+            if self.state().cache(history).timeline.apply(&splice) {
                 return result;
             }
         }
@@ -145,7 +145,7 @@ impl Shared {
         while start < block.len() {
             start = self.splice(history, |timeline| timeline.plan_merge(block, start));
         }
-        self.state().shelf(history).note_added(block.first());
+        self.state().cache(history).note_added(block.first());
     }
 
     /// The writer has opened the database, for the first time or again.
@@ -156,8 +156,8 @@ impl Shared {
             state.phase = Phase::Open { stored_id: contents.last_id };
             state.newest_position = state.newest_position.max(contents.newest_position);
             for (history, last_import) in contents.histories {
-                let shelf = state.shelf(&history);
-                (shelf.load, shelf.last_import) = (Load::Stored, last_import);
+                let cache = state.cache(&history);
+                (cache.load, cache.last_import) = (Load::Stored, last_import);
             }
             for (token, history, place) in contents.tokens {
                 state.tokens.insert(token, history, place);

@@ -19,8 +19,8 @@ use crate::notices::Purpose;
 /// How long a terminal may take no output before the rest is dropped.
 const STALL: Duration = Duration::from_secs(2);
 /// How long a line waits to be stored before it is returned anyway, and how long when the store is known to be ill.
-const STORE_PATIENCE: Duration = Duration::from_millis(250);
-const ILL_STORE_PATIENCE: Duration = Duration::from_millis(20);
+const STORE_TIMEOUT: Duration = Duration::from_millis(250);
+const ILL_STORE_TIMEOUT: Duration = Duration::from_millis(20);
 const COLLAPSED: &str = "the daemon met an internal error and ended this read; its log has the place";
 
 impl Client {
@@ -115,7 +115,7 @@ impl Client {
         });
         let ticket =
             hub.submit(self.slot, &self.caller, HistoryRequest::Add { history, entry, token }, Purpose::Record);
-        let patience = if hub.histories.problems().is_empty() { STORE_PATIENCE } else { ILL_STORE_PATIENCE };
+        let patience = if hub.histories.problems().is_empty() { STORE_TIMEOUT } else { ILL_STORE_TIMEOUT };
         read.recording = Some(Recording { ticket, patience: hub.now + patience });
     }
 

@@ -14,7 +14,7 @@ from ._errors import DaemonError, NotAnsweringError, NotInstalledError
 
 PATIENCE = 3.0
 """How many seconds a daemon may say nothing before it counts as hung."""
-_START_PATIENCE = 60.0
+_START_TIMEOUT = 60.0
 _SOCKET_PATH_BYTES = 107
 _CREDENTIALS = struct.Struct("iII")
 
@@ -108,7 +108,7 @@ def _start() -> str:
             stdin=subprocess.DEVNULL,
             capture_output=True,
             start_new_session=True,
-            timeout=_START_PATIENCE,
+            timeout=_START_TIMEOUT,
             check=False,
         )
     except (OSError, subprocess.TimeoutExpired) as error:

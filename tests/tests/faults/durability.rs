@@ -15,7 +15,7 @@ use editd_protocol::Event;
 use editd_protocol::frame::{self, Buffer};
 use editd_protocol::history::HistoryReply;
 use editd_sys::{self as sys, socket};
-use editd_tests::{BOTH_MODES, PATIENCE, PROMPT, Sandbox, Terminal, wait_until};
+use editd_tests::{BOTH_MODES, PROMPT, Sandbox, TIMEOUT, Terminal, wait_until};
 
 use crate::support::*;
 
@@ -100,7 +100,7 @@ fn twenty_commands_add_fifty_lines_each_while_the_daemon_is_killed() {
 
 /// Carries one connection to the daemon, until it ends or the daemon sends an event that `is_lost`.
 fn carry(sandbox: &Sandbox, listener: &UnixListener, is_lost: impl Fn(&Event) -> bool) {
-    let deadline = || Some(std::time::Instant::now() + PATIENCE);
+    let deadline = || Some(std::time::Instant::now() + TIMEOUT);
     assert_eq!(sys::wait_readable([Some(listener.as_fd())], deadline()).unwrap(), [true], "no client comes");
     let mut client = listener.accept().unwrap().0;
     sandbox.connect();

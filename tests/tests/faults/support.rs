@@ -12,7 +12,7 @@ use editd_protocol::history::{HistoryRequest, NewEntry};
 use editd_protocol::{DaemonStatus, Event, ReadOption, Relay, Request, Size, frame};
 use editd_sys::process;
 pub use editd_tests::keys::{LEFT, UP};
-use editd_tests::{Output, PATIENCE, PROMPT, Sandbox, Terminal, has_program, repository, wait_until};
+use editd_tests::{Output, PROMPT, Sandbox, TIMEOUT, Terminal, has_program, repository, wait_until};
 use nix::sys::signal::Signal;
 
 pub fn status(sandbox: &Sandbox) -> DaemonStatus {
@@ -37,7 +37,7 @@ pub fn add_request(text: &str, token: Option<u64>) -> Request {
 #[track_caller]
 pub fn await_event<T>(connection: &mut Connection, mut pick: impl FnMut(Event) -> Option<T>) -> T {
     loop {
-        let event = connection.next_event(Some(Instant::now() + PATIENCE)).unwrap().expect("the event comes");
+        let event = connection.next_event(Some(Instant::now() + TIMEOUT)).unwrap().expect("the event comes");
         if let Some(picked) = pick(event) {
             return picked;
         }
@@ -53,7 +53,7 @@ pub fn await_drafts(sandbox: &Sandbox) {
 /// A connection that has sent its greeting, and whose bytes are the test's to choose.
 pub fn raw_connection(sandbox: &Sandbox) -> UnixStream {
     let mut stream = UnixStream::connect(sandbox.socket()).unwrap();
-    stream.set_read_timeout(Some(PATIENCE)).unwrap();
+    stream.set_read_timeout(Some(TIMEOUT)).unwrap();
     stream.write_all(&Versions::OURS.to_bytes()).unwrap();
     stream
 }
@@ -151,7 +151,7 @@ pub fn daemon_files(sandbox: &Sandbox) -> Vec<String> {
 
 pub fn database(sandbox: &Sandbox) -> rusqlite::Connection {
     let database = rusqlite::Connection::open(sandbox.data_dir().join("history.db")).unwrap();
-    database.busy_timeout(PATIENCE).unwrap();
+    database.busy_timeout(TIMEOUT).unwrap();
     database
 }
 

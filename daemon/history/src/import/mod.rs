@@ -84,8 +84,8 @@ impl Imports {
             (other.alone, alone) = (false, false);
         }
         let mut state = shared.state();
-        let shelf = state.shelf(history);
-        let (before, last_import) = (shelf.timeline.clone(), shelf.last_import.take());
+        let cache = state.cache(history);
+        let (before, last_import) = (cache.timeline.clone(), cache.last_import.take());
         drop(state);
         shared.queue.push(Change::LastImport { history: history.clone(), first_id: None });
         Ok(Import {
@@ -179,7 +179,7 @@ impl Import {
             Some(overlap) if alone && overlap.has_followed() => overlap.start_of_file(placing.first_undated_id()),
             _ => last_import.filter(|_| alone),
         };
-        shared.state().shelf(&history).last_import = first_id;
+        shared.state().cache(&history).last_import = first_id;
         shared.queue.push(Change::LastImport { history: history.clone(), first_id });
         if counts.added > 0 {
             shared.start_indexing(&history);

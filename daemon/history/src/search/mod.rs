@@ -5,8 +5,8 @@ mod needle;
 mod page;
 mod query;
 mod rank;
-mod scatter;
 mod sequence;
+mod subsequence;
 mod summary;
 
 pub use needle::Needle;

@@ -10,11 +10,11 @@ use super::fold::Batch;
 use super::sequence::{Hit, Preference, Sequence};
 use super::{Asked, Query};
 use crate::config::Config;
+use crate::history_cache::Load;
 use crate::index::{Direction, Timeline};
 use crate::notice::Refusal;
 use crate::record::Place;
 use crate::shared::Shared;
-use crate::shelf::Load;
 
 /// A page is kept small enough for the daemon's loop to send between two keys.
 const PAGE_MATCHES: usize = 2048;

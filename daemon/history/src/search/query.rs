@@ -8,7 +8,7 @@ use editd_protocol::ErrorKind;
 use editd_protocol::history::{Filter, HistoryName};
 
 use super::Needle;
-use super::scatter::Scatter;
+use super::subsequence::Subsequences;
 use crate::index::{Block, Direction, Letters, Line, Timeline};
 use crate::notice::Refusal;
 use crate::record::Place;
@@ -53,7 +53,7 @@ pub struct Query<'a> {
     needles: Vec<Needle<'a>>,
     words: Vec<Word<'a>>,
     /// A quicker test for all the scattered words.
-    scatter: Option<Scatter>,
+    subsequences: Option<Subsequences>,
     /// Those that every match has.
     letters: Letters,
     /// What was typed, for ranking.
@@ -65,9 +65,9 @@ pub struct Query<'a> {
 impl<'a> Query<'a> {
     /// Once `cancelled` is set, it matches nothing more.
     pub fn new(asked: &'a Asked, cancelled: &'a AtomicBool) -> Result<Self, Refusal> {
-        let (history, conditions, needles, words, scatter, letters, terms) = Default::default();
+        let (history, conditions, needles, words, subsequences, letters, terms) = Default::default();
         let mut query =
-            Self { history, conditions, needles, words, scatter, letters, terms, as_of: asked.as_of, cancelled };
+            Self { history, conditions, needles, words, subsequences, letters, terms, as_of: asked.as_of, cancelled };
         within_limit("filters", asked.filters.len())?;
         for filter in &asked.filters {
             match filter {
@@ -108,7 +108,7 @@ impl<'a> Query<'a> {
         }
         // A long word rules out most.
         query.words.sort_by_key(|word| Reverse(word.text.len()));
-        query.scatter = Scatter::new(query.words.iter().map(|word| word.text));
+        query.subsequences = Subsequences::new(query.words.iter().map(|word| word.text));
         // Beyond ASCII, another case of a letter may be a different one, as the Kelvin sign is of `k`.
         query.letters = Letters::of(&query.terms.iter().copied().filter(|term| term.is_ascii()).collect::<String>());
         Ok(query)
@@ -177,9 +177,9 @@ impl<'a> Query<'a> {
                 selected.retain(|&row| needle.is_in(block.line(row).text()));
             }
         }
-        match &self.scatter {
+        match &self.subsequences {
             _ if unbroken == Some(true) => {}
-            Some(scatter) => selected.retain(|&row| scatter.is_in(block.line(row).bytes())),
+            Some(subsequences) => selected.retain(|&row| subsequences.is_in(block.line(row).bytes())),
             None => selected.retain(|&row| self.words.iter().all(|word| word.scattered.is_in(block.line(row).text()))),
         }
         if unbroken == Some(false) {

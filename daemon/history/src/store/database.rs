@@ -41,7 +41,7 @@ pub const SCHEMA_VERSION: u32 = MIGRATIONS.len() as u32;
 pub const PAGE_BYTES: usize = 4096;
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"edtd");
 /// Long enough to sit out another program's commit.
-const LOCK_PATIENCE: Duration = Duration::from_millis(50);
+const LOCK_TIMEOUT: Duration = Duration::from_millis(50);
 
 /// What the index needs to know before it reads any entry.
 #[derive(Default)]
@@ -154,7 +154,7 @@ impl Database {
 
 fn connect(path: &Path, access: OpenFlags) -> rusqlite::Result<Connection> {
     let connection = Connection::open_with_flags(path, access | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
-    connection.busy_timeout(LOCK_PATIENCE)?;
+    connection.busy_timeout(LOCK_TIMEOUT)?;
     Ok(connection)
 }
 

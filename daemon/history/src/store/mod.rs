@@ -1,7 +1,7 @@
 //! The database. The index answers every question; the store only loads it and keeps up with its changes.
 
-mod copies;
 mod database;
+mod quarantine;
 mod queue;
 mod recover;
 mod rows;
@@ -12,8 +12,8 @@ mod writer;
 use std::io;
 use std::path::PathBuf;
 
-pub use copies::{erase_from_copies, set_aside_copies};
 pub use database::{Contents, Reader};
+pub use quarantine::{erase_from_quarantine, quarantined_files};
 pub use queue::{Change, Queue, Task};
 use rusqlite::ErrorCode;
 pub use writer::run_writer;

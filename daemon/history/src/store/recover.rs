@@ -7,8 +7,8 @@ use std::path::Path;
 use editd_protocol::HistoryName;
 use rusqlite::types::ValueRef;
 
-use super::copies::unused_copy_name;
 use super::database::Database;
+use super::quarantine::unused_quarantine_name;
 use super::salvage::Pages;
 use super::{StoreError, beside, rows};
 use crate::shared::Shared;
@@ -21,7 +21,7 @@ pub fn recover(shared: &Shared, path: &Path, cause: &str) -> Result<(), StoreErr
         || ["", "-wal", "-shm"].iter().try_for_each(|end| if_present(fs::remove_file(beside(&fresh, end))));
     remove_fresh()?;
     let count = rebuild(shared, path, &fresh).inspect_err(|_| drop(remove_fresh()))?;
-    let copy = unused_copy_name(path);
+    let copy = unused_quarantine_name(path);
     // A link keeps a database under the usual name at every moment. Some file systems have none.
     fs::hard_link(path, &copy).or_else(|_| fs::rename(path, &copy))?;
     if_present(fs::rename(beside(path, "-wal"), beside(&copy, "-wal")))?;

@@ -13,9 +13,9 @@ use super::{Change, StoreError, Task, rows};
 use crate::shared::Shared;
 
 /// How long a fault lasts before callers are told of it.
-const PATIENCE: Duration = Duration::from_secs(1);
+const TIMEOUT: Duration = Duration::from_secs(1);
 /// The same for erasing, which has to wait for readers.
-const SCRUB_PATIENCE: Duration = Duration::from_secs(10);
+const SCRUB_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Runs until the queue is closed.
 pub fn run_writer(shared: &Shared, path: &Path) {
@@ -68,12 +68,12 @@ impl Writer<'_> {
                 Err(error) => Some(self.note_fault(&error)),
             };
             if closed {
-                if self.unsaved.is_empty() || closed_at.get_or_insert_with(Instant::now).elapsed() > 2 * PATIENCE {
+                if self.unsaved.is_empty() || closed_at.get_or_insert_with(Instant::now).elapsed() > 2 * TIMEOUT {
                     // The log is as safe as the database, so nothing is lost if this fails.
                     let _ = self.database.take().map(Database::close);
                     return None;
                 }
-                std::thread::sleep(PATIENCE / 20);
+                std::thread::sleep(TIMEOUT / 20);
             }
         }
     }
@@ -143,12 +143,12 @@ impl Writer<'_> {
             // A connection that was opened while the file was read-only stays so.
             self.database = None;
         }
-        if !locked || lasted >= PATIENCE {
+        if !locked || lasted >= TIMEOUT {
             let cause = self.describe(error);
             self.shared.set_trouble(Some(&cause));
             self.fail_waiting(&cause);
         }
-        (lasted / 8).clamp(PATIENCE / 50, if locked { PATIENCE / 4 } else { 2 * PATIENCE })
+        (lasted / 8).clamp(TIMEOUT / 50, if locked { TIMEOUT / 4 } else { 2 * TIMEOUT })
     }
 
     fn fail_waiting(&mut self, cause: &str) {
@@ -168,7 +168,7 @@ impl Writer<'_> {
                 Ok(())
             }
             Ok(false) => return Some(scrub.pause()),
-            Err(StoreError::Locked) if scrub.age() < SCRUB_PATIENCE => return Some(scrub.pause()),
+            Err(StoreError::Locked) if scrub.age() < SCRUB_TIMEOUT => return Some(scrub.pause()),
             Err(StoreError::Damaged(cause)) => {
                 self.shared.queue.push(Change::Repair { generation: *self.shared.reading(), cause });
                 return None;

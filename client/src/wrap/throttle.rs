@@ -9,14 +9,14 @@ const DIALOGUE_LINES: usize = 50;
 const DATA_REACTION: Duration = Duration::from_millis(1);
 
 #[derive(Default)]
-pub struct Pace {
+pub struct Throttle {
     /// The rows of an accepted text that the program has not had yet.
     rows: VecDeque<String>,
     pub wait_until: Option<Instant>,
     lines_in_a_row: usize,
 }
 
-impl Pace {
+impl Throttle {
     pub fn queue(&mut self, text: &str) {
         let mut rows = text.split('\n').map(|row| format!("{row}\n"));
         self.rows.extend(rows.by_ref().take(DIALOGUE_LINES));

@@ -21,7 +21,7 @@ const UNBROKEN_BYTES: usize = 400;
 /// Pieces looked for in one pass.
 const BATCH: usize = 20_000;
 
-pub fn unused_copy_name(database: &Path) -> PathBuf {
+pub fn unused_quarantine_name(database: &Path) -> PathBuf {
     let mut seconds = now_ms() / 1000;
     loop {
         let name = beside(database, &format!("{MARK}{seconds}"));
@@ -33,7 +33,7 @@ pub fn unused_copy_name(database: &Path) -> PathBuf {
 }
 
 /// With their logs.
-pub fn set_aside_copies(database: &Path) -> Vec<PathBuf> {
+pub fn quarantined_files(database: &Path) -> Vec<PathBuf> {
     let prefix = format!("{DATABASE_FILE}{MARK}");
     let files = database.parent().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten().flatten();
     let copies = files.filter(|file| file.file_name().to_string_lossy().starts_with(&prefix));
@@ -41,7 +41,7 @@ pub fn set_aside_copies(database: &Path) -> Vec<PathBuf> {
 }
 
 /// Overwrites each of the texts with asterisks wherever it stands in the copies, and changes nothing else.
-pub fn erase_from_copies<'a>(copies: &[PathBuf], texts: impl Iterator<Item = &'a str>) -> io::Result<()> {
+pub fn erase_from_quarantine<'a>(copies: &[PathBuf], texts: impl Iterator<Item = &'a str>) -> io::Result<()> {
     let pieces: BTreeSet<&[u8]> = texts.flat_map(|text| pieces(text.as_bytes())).collect();
     let pieces: Vec<_> = pieces.into_iter().collect();
     for copy in copies {

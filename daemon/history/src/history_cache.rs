@@ -24,7 +24,7 @@ impl Load {
 }
 
 #[derive(Default)]
-pub struct Shelf {
+pub struct HistoryCache {
     pub timeline: Timeline,
     pub load: Load,
     /// Why some stored entries are missing here, which rules out deleting and importing.
@@ -43,7 +43,7 @@ pub struct Coverage<T> {
     pub lacks_from: Place,
 }
 
-impl Shelf {
+impl HistoryCache {
     pub fn note_added(&mut self, place: Place) {
         let indexed = self.indexed.as_mut().map(|coverage| &mut coverage.lacks_from);
         let indexing = self.indexing.as_mut().map(|coverage| &mut coverage.lacks_from);

@@ -20,7 +20,7 @@ const SHORTEST_PAUSE: Duration = Duration::from_millis(50);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
 #[derive(Default)]
-pub struct Link {
+pub struct ShellConnection {
     connection: Option<Connection>,
     /// Oldest first, as the replies come.
     waiting: VecDeque<HistoryRequest>,
@@ -46,7 +46,7 @@ pub fn is_daemon_suspended() -> bool {
     paths::daemon_pid().is_some_and(process::is_stopped)
 }
 
-impl Link {
+impl ShellConnection {
     pub fn push(&mut self, request: HistoryRequest) {
         if self.waiting_bytes < WAITING_BYTES {
             self.retry_at = self.retry_at.filter(|_| !starts_daemon(&request));
@@ -58,7 +58,7 @@ impl Link {
     /// Searches the shells' history, which by then has this shell's earlier commands. `None` if no answer comes.
     pub fn search(&mut self, options: Vec<SearchOption>) -> Option<Page> {
         let is_search = |asked: &HistoryRequest| matches!(asked, HistoryRequest::Search { .. });
-        let is_searching = |link: &Self| link.waiting.iter().any(is_search);
+        let is_searching = |connection: &Self| connection.waiting.iter().any(is_search);
         // The last one is still unanswered, so this one would be too.
         if is_searching(self) && self.connection.is_some() {
             return None;
@@ -77,8 +77,9 @@ impl Link {
     /// Hands over what is left. The daemon serves it even after the connection has closed.
     pub fn close(mut self) {
         self.retry_at = None;
-        let has_unsent = |link: &Self| {
-            link.sent < link.waiting.len() || link.connection.as_ref().is_some_and(Connection::has_unsent)
+        let has_unsent = |connection: &Self| {
+            connection.sent < connection.waiting.len()
+                || connection.connection.as_ref().is_some_and(Connection::has_unsent)
         };
         // A long backlog may take its time, as long as it shrinks.
         let mut left = usize::MAX;
