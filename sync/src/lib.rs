@@ -1,0 +1,1 @@
+//! Carries editd's history between machines, encrypted end to end.
