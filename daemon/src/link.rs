@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind as IoKind, IsTerminal};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 
 use editd_protocol::frame::{self, Buffer, FrameError};
-use editd_protocol::handshake::Versions;
+use editd_protocol::handshake::{NUMBERED_REFUSALS, Versions};
 use editd_protocol::{ErrorKind, Event, Request};
 use editd_sys::{self as sys, socket};
 use mio::unix::SourceFd;
@@ -42,7 +42,10 @@ pub struct Link {
     incoming: Buffer,
     outgoing: Buffer,
     passed: Option<OwnedFd>,
-    greeted: bool,
+    /// Known once the client has greeted.
+    version: Option<u32>,
+    /// The number of the request that is being served.
+    requests: u64,
     /// There may be bytes to receive.
     pub readable: bool,
     /// The client will send no more than is already here.
@@ -56,8 +59,20 @@ impl Link {
         let watched = Watched::register(registry, &fd, token)?;
         let (incoming, mut outgoing) = (Buffer::default(), Buffer::default());
         outgoing.tail().extend(Versions::OURS.to_bytes());
-        let (greeted, closing, exhausted, deaf) = Default::default();
-        Ok(Self { fd, watched, incoming, outgoing, passed: None, greeted, readable: true, closing, exhausted, deaf })
+        let (version, requests, closing, exhausted, deaf) = Default::default();
+        Ok(Self {
+            fd,
+            watched,
+            incoming,
+            outgoing,
+            passed: None,
+            version,
+            requests,
+            readable: true,
+            closing,
+            exhausted,
+            deaf,
+        })
     }
 
     /// Tells a client that cannot be served why not.
@@ -73,15 +88,17 @@ impl Link {
         if !self.has_frame() {
             self.receive();
         }
-        if !self.greeted {
+        if self.version.is_none() {
             let theirs = Versions::from_bytes(&self.incoming.take_greeting()?);
             // Our own greeting tells the client what is wrong.
-            self.greeted = theirs.and_then(|theirs| theirs.agree(Versions::OURS)).is_some();
-            if !self.greeted {
+            self.version = theirs.and_then(|theirs| theirs.agree(Versions::OURS));
+            if self.version.is_none() {
                 self.stop_listening();
             }
         }
-        match self.incoming.take_frame()? {
+        let frame = self.incoming.take_frame()?;
+        self.requests += 1;
+        match frame {
             Ok(request) => return Some(request),
             Err(error @ FrameError::Undecodable(_)) => {
                 let version = env!("CARGO_PKG_VERSION");
@@ -103,7 +120,7 @@ impl Link {
     }
 
     pub fn has_frame(&self) -> bool {
-        self.greeted && self.incoming.has_frame()
+        self.version.is_some() && self.incoming.has_frame()
     }
 
     fn receive(&mut self) {
@@ -141,16 +158,29 @@ impl Link {
             && let Err(error) = frame::encode(event, self.outgoing.tail())
         {
             let message = error.to_string();
-            let in_place = match event {
-                Event::Finished(_) => Event::Finished(editd_protocol::Ending::Failed(message)),
-                _ => Event::Error { kind: ErrorKind::TooLarge, message },
-            };
-            self.send(&in_place);
+            match event {
+                Event::Finished(_) => self.send(&Event::Finished(editd_protocol::Ending::Failed(message))),
+                Event::Report { .. } | Event::Tokens(_) | Event::History(_) => {
+                    self.refuse(ErrorKind::TooLarge, message)
+                }
+                _ => self.send(&Event::Error { kind: ErrorKind::TooLarge, message }),
+            }
         }
     }
 
+    /// Refuses the request that was taken last.
     pub fn refuse(&mut self, kind: ErrorKind, message: impl ToString) {
-        self.send(&Event::Error { kind, message: message.to_string() });
+        let message = message.to_string();
+        self.send(&if self.version >= Some(NUMBERED_REFUSALS) {
+            Event::Refused { request: self.requests, kind, message }
+        } else {
+            Event::Error { kind, message }
+        });
+    }
+
+    /// Reports a failure that is no request's.
+    pub fn fail(&mut self, message: &str) {
+        self.send(&Event::Error { kind: ErrorKind::Failed, message: message.into() });
     }
 
     pub fn flush(&mut self, registry: &Registry) {

@@ -4,7 +4,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use editd_history::{Caller, Notice, Refusal, Ticket};
 use editd_protocol::history::{HistoryChange, HistoryReply, HistoryRequest};
-use editd_protocol::{ErrorKind, Event, HistoryName};
+use editd_protocol::{Event, HistoryName};
 
 use crate::client::Client;
 use crate::hub::Hub;
@@ -119,7 +119,7 @@ impl Client {
         }
         if self.watches(change) && self.link.unsent() > WATCH_BACKLOG_BYTES {
             self.watching = None;
-            self.link.refuse(ErrorKind::Failed, "the watch has ended, because its changes were not being read");
+            self.link.fail("the watch has ended, because its changes were not being read");
         } else if self.watches(change) {
             self.link.send(event);
         }

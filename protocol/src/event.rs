@@ -8,7 +8,7 @@ use crate::{Mode, Question, TtySetting};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Event {
-    /// A request was refused. The connection stays usable.
+    /// A failure that no one request caused. In version 1 also a refused request, after which the connection stays usable.
     Error {
         kind: ErrorKind,
         message: String,
@@ -69,6 +69,12 @@ pub enum Event {
     History(HistoryReply),
     /// Sent to a connection that watches a history.
     HistoryChanged(HistoryChange),
+    /// Since version 2, in place of `Error` for a request: `request` counts the connection's frames from 1.
+    Refused {
+        request: u64,
+        kind: ErrorKind,
+        message: String,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -7,6 +7,9 @@ const MAGIC: [u8; 4] = *b"EDTD";
 /// The length of a greeting.
 pub const LENGTH: usize = 12;
 
+/// The first version in which a refusal names its request.
+pub const NUMBERED_REFUSALS: u32 = 2;
+
 /// The protocol versions that one side speaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Versions {
@@ -16,7 +19,7 @@ pub struct Versions {
 
 impl Versions {
     /// What this build speaks.
-    pub const OURS: Self = Self { lowest: 1, highest: 1 };
+    pub const OURS: Self = Self { lowest: 1, highest: 2 };
 
     pub fn to_bytes(self) -> [u8; LENGTH] {
         let mut bytes = [0; LENGTH];
@@ -55,7 +58,7 @@ mod tests {
 
     #[test]
     fn the_greeting_is_fixed() {
-        assert_eq!(&Versions::OURS.to_bytes(), b"EDTD\x01\0\0\0\x01\0\0\0");
+        assert_eq!(&Versions::OURS.to_bytes(), b"EDTD\x01\0\0\0\x02\0\0\0");
         assert_eq!(Versions::from_bytes(b"EDTD\x02\0\0\0\x05\0\0\0"), Some(Versions { lowest: 2, highest: 5 }));
         assert_eq!(Versions::from_bytes(b"GET / HTTP/1"), None);
     }

@@ -6,7 +6,7 @@ use crate::frame::list;
 use crate::history::{HistoryName, HistoryRequest};
 use crate::{Answer, Draft, Modes, Relay, Size};
 
-/// Requests are served in order. Any of them can get [`Event::Error`](crate::Event::Error) in place of its reply.
+/// Requests are served in order. Any of them can get [`Event::Refused`](crate::Event::Refused) in place of its reply.
 /// Those that steer a read do nothing when none is open, since it may just have ended.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Request {

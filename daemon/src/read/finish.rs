@@ -65,7 +65,7 @@ impl Client {
             self.arrive(hub);
             self.send_ending();
         } else {
-            self.link.refuse(editd_protocol::ErrorKind::Failed, COLLAPSED);
+            self.link.fail(COLLAPSED);
         }
         self.awaited = None;
         self.link.stop_listening();

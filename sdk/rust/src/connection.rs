@@ -232,6 +232,7 @@ impl Connection {
     fn receive(&mut self) -> Result<Option<Event>> {
         loop {
             match if self.take_greeting()? { self.incoming.take_frame() } else { None } {
+                Some(Ok(Event::Refused { kind, message, .. })) => return Ok(Some(Event::Error { kind, message })),
                 Some(Ok(event)) => return Ok(Some(event)),
                 // An event from a later release.
                 Some(Err(FrameError::Undecodable(_))) => {}

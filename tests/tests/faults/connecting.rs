@@ -69,12 +69,18 @@ fn replies_after(greeting: [u8; LENGTH]) -> Vec<Event> {
 #[test]
 fn the_daemon_serves_a_newer_client_only_in_a_common_version() {
     let replies = replies_after(Versions { highest: 90, ..Versions::OURS }.to_bytes());
-    let [Event::Error { kind: ErrorKind::Unsupported, message }, Event::State(_)] = &replies[..] else {
+    let [Event::Refused { request: 1, kind: ErrorKind::Unsupported, message }, Event::State(_)] = &replies[..] else {
         panic!("{replies:?}")
     };
     assert_mentions(message, &["edclient daemon restart"]);
     assert_eq!(replies_after(Versions { lowest: 70, highest: 90 }.to_bytes()), []);
     assert_eq!(replies_after(*b"GET / HTTP/1"), []);
+}
+
+#[test]
+fn a_version_1_client_gets_the_plain_error() {
+    let replies = replies_after(Versions { lowest: 1, highest: 1 }.to_bytes());
+    assert!(matches!(replies[..], [Event::Error { kind: ErrorKind::Unsupported, .. }, Event::State(_)]), "{replies:?}");
 }
 
 #[test]

@@ -79,7 +79,9 @@ fn a_frame_is_refused_by_its_header() {
     let sandbox = Sandbox::new();
     sandbox.connect();
     let replies = replies_to(&sandbox, &(FRAME_BYTES as u32 + 1).to_le_bytes());
-    let [Event::Error { kind: ErrorKind::TooLarge, message }] = &replies[..] else { panic!("{replies:?}") };
+    let [Event::Refused { request: 1, kind: ErrorKind::TooLarge, message }] = &replies[..] else {
+        panic!("{replies:?}")
+    };
     assert_mentions(message, &[&FRAME_BYTES.to_string()]);
 }
 
@@ -93,7 +95,7 @@ fn a_length_field_allocates_no_more_than_its_frame_holds() {
             let mut bytes = framed(&request);
             bytes.splice(bytes.len() - 8.., length.to_le_bytes());
             let replies = replies_to(&sandbox, &[bytes, framed(&Request::GetState)].concat());
-            assert!(matches!(replies[..], [Event::Error { .. }, Event::State(_)]), "{replies:?}");
+            assert!(matches!(replies[..], [Event::Refused { request: 1, .. }, Event::State(_)]), "{replies:?}");
         }
     }
     assert!(daemon_figure(&sandbox, "VmPeak") < peak + (1 << 20));
