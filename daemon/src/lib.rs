@@ -1,17 +1,15 @@
 //! The editd daemon: one event loop that serves every connection and every terminal, and never blocks.
 
 mod client;
+mod clients;
 mod config;
+mod connection;
 mod devices;
-mod hub;
 mod instance;
-mod link;
 mod log;
-mod notices;
-mod read;
 mod recall;
-mod requests;
 mod server;
+mod services;
 
 use std::io;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! The event loop: it waits, accepts connections and takes signals, and leaves the clients to the hub.
+//! The event loop: it waits, accepts connections and takes signals, and gives the clients their turns.
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
@@ -13,9 +13,10 @@ use editd_sys::signals::{Signal, Signals};
 use mio::unix::SourceFd;
 use mio::{Events, Interest, Poll, Token, Waker};
 
-use crate::hub::{Hub, turn_away};
+use crate::clients::{Clients, turn_away};
 use crate::instance::Instance;
 use crate::log;
+use crate::services::Services;
 
 const LISTENER: Token = Token(usize::MAX);
 const SIGNALS: Token = Token(usize::MAX - 1);
@@ -30,7 +31,7 @@ pub struct Server {
     signals: Signals,
     /// A timeout on each wait would have the kernel set and cancel a timer for every key.
     alarm: Alarm,
-    hub: Hub,
+    clients: Clients,
     /// Closed to make room for refusing a client, when descriptors run out.
     spare: Option<File>,
     may_accept: bool,
@@ -48,46 +49,55 @@ impl Server {
         let waker = Waker::new(poll.registry(), HISTORY)?;
         let wake = Arc::new(move || drop(waker.wake()));
         let histories = Histories::open(Setup { data_dir: instance.data_dir.clone(), wake });
-        let hub = Hub::new(poll.registry().try_clone()?, histories, config_file, instance.socket().into(), data_dir);
-        Ok(Self { poll, instance, signals, alarm, hub, spare: File::open("/dev/null").ok(), may_accept: true })
+        let services =
+            Services::new(poll.registry().try_clone()?, histories, config_file, instance.socket().into(), data_dir);
+        Ok(Self {
+            poll,
+            instance,
+            signals,
+            alarm,
+            clients: Clients::new(services),
+            spare: File::open("/dev/null").ok(),
+            may_accept: true,
+        })
     }
 
     pub fn run(mut self) -> io::Result<()> {
         log::write(&format!("editd {} started, pid {}", env!("CARGO_PKG_VERSION"), std::process::id()));
         let mut events = Events::with_capacity(256);
         let mut outcome = Ok(());
-        while !self.hub.stopping && outcome.is_ok() {
+        while !self.clients.services.stopping && outcome.is_ok() {
             outcome = self.wait(&mut events);
             events.iter().for_each(|event| self.note(event));
             self.accept();
-            self.hub.give_turns();
+            self.clients.give_turns();
         }
         self.instance.withdraw();
-        self.hub.close();
+        self.clients.close();
         log::write(&outcome.as_ref().map_or_else(|error| format!("stopped: {error}"), |()| "stopped".into()));
         outcome
     }
 
     fn wait(&mut self, events: &mut Events) -> io::Result<()> {
-        self.alarm.set(self.hub.next_timer())?;
-        let waited = self.poll.poll(events, (self.may_accept || self.hub.is_busy()).then_some(Duration::ZERO));
-        self.hub.now = Instant::now();
+        self.alarm.set(self.clients.next_timer())?;
+        let waited = self.poll.poll(events, (self.may_accept || self.clients.is_busy()).then_some(Duration::ZERO));
+        self.clients.services.now = Instant::now();
         editd_sys::allow_interruption(waited)
     }
 
     fn note(&mut self, event: &mio::event::Event) {
         match event.token() {
             LISTENER => self.may_accept = true,
-            HISTORY => self.hub.has_notices = true,
+            HISTORY => self.clients.services.has_notices = true,
             ALARM => {}
             SIGNALS => self.take_signals(),
-            _ => self.hub.note(event),
+            _ => self.clients.note(event),
         }
     }
 
     fn take_signals(&mut self) {
         while let Some(signal) = self.signals.take() {
-            self.hub.stopping |= signal != Signal::SIGUSR1;
+            self.clients.services.stopping |= signal != Signal::SIGUSR1;
             if signal == Signal::SIGUSR1
                 && let Err(error) = self.rebind()
             {
@@ -98,8 +108,8 @@ impl Server {
 
     fn rebind(&mut self) -> Result<(), crate::StartError> {
         if self.instance.rebind()? {
-            self.hub.registry.register(self.instance.listener(), LISTENER, Interest::READABLE)?;
-            self.hub.socket = self.instance.socket().into();
+            self.clients.services.registry.register(self.instance.listener(), LISTENER, Interest::READABLE)?;
+            self.clients.services.socket = self.instance.socket().into();
             log::write("the socket had been removed, and is bound again");
         }
         Ok(())
@@ -108,7 +118,7 @@ impl Server {
     fn accept(&mut self) {
         for _ in 0..if self.may_accept { ACCEPT_BATCH } else { 0 } {
             match self.instance.listener().accept() {
-                Ok((stream, _)) => self.hub.admit(stream.into()),
+                Ok((stream, _)) => self.clients.admit(stream.into()),
                 Err(error) if error.kind() == ErrorKind::WouldBlock => return self.may_accept = false,
                 Err(error) => {
                     self.spare = None;

@@ -6,9 +6,9 @@ use editd_protocol::terminal_type::is_dumb;
 use editd_protocol::{DaemonStatus, ErrorKind, Event, PauseReason, Request, Setting, TokenStatus, Tokens, limits};
 use editd_tokenizer::Status;
 
-use crate::client::Client;
-use crate::hub::Hub;
-use crate::notices::Purpose;
+use super::{Client, Others};
+use crate::services::Purpose;
+use crate::services::Services;
 
 /// A name, a path or a help text in a setting.
 const SETTING_BYTES: usize = 16 << 10;
@@ -28,19 +28,24 @@ pub fn within(what: &str, bytes: usize, limit: usize) -> Result<(), Refusal> {
 }
 
 impl Client {
-    pub fn serve(&mut self, request: Request, hub: &mut Hub) {
-        match self.reply_to(request, hub) {
-            Ok(Some(reply)) => self.link.send(&reply),
+    pub fn serve(&mut self, request: Request, services: &mut Services, others: &mut Others) {
+        match self.reply_to(request, services, others) {
+            Ok(Some(reply)) => self.connection.send(&reply),
             Ok(None) => {}
-            Err(Refusal(kind, message)) => self.link.refuse(kind, message),
+            Err(Refusal(kind, message)) => self.connection.refuse(kind, message),
         }
     }
 
-    fn reply_to(&mut self, request: Request, hub: &mut Hub) -> Result<Option<Event>, Refusal> {
+    fn reply_to(
+        &mut self,
+        request: Request,
+        services: &mut Services,
+        others: &mut Others,
+    ) -> Result<Option<Event>, Refusal> {
         let editor = &mut self.editor;
         match request {
-            Request::Status => return Ok(Some(Event::Status(self.status(hub)))),
-            Request::Stop => hub.stopping = true,
+            Request::Status => return Ok(Some(Event::Status(self.status(services, others)))),
+            Request::Stop => services.stopping = true,
             Request::Configure(settings) => settings.into_iter().try_for_each(|setting| self.configure(setting))?,
             Request::Source { file_name, contents } => {
                 within("the name of the editrc file", file_name.len(), SETTING_BYTES)?;
@@ -57,16 +62,16 @@ impl Client {
                 };
             }
             Request::GetState => return Ok(Some(Event::State(editor.state()))),
-            Request::Read(options) => self.start_read(options, hub)?,
-            Request::Input(keys) => self.take_input(keys.into(), hub)?,
+            Request::Read(options) => self.start_read(options, services, others)?,
+            Request::Input(keys) => self.take_input(keys.into(), services)?,
             Request::Answer { id, answer } => {
                 self.read.iter_mut().for_each(|read| read.answered(id));
                 editor.answer(id, answer);
             }
             Request::Resize(size) => self.resize(size),
-            Request::Pause => self.pause(PauseReason::Requested, hub),
-            Request::Resume => self.resume(hub),
-            Request::Cancel { erase } => self.cancel(erase, hub),
+            Request::Pause => self.pause(PauseReason::Requested, services),
+            Request::Resume => self.resume(services, others),
+            Request::Cancel { erase } => self.cancel(erase, services),
             Request::Print(text) => return Ok(Some(self.print(|editor, out| editor.print_above(&text, out)))),
             Request::Write(bytes) => return Ok(Some(self.print(|editor, out| editor.write_above(&bytes, out)))),
             Request::SetPrompt(text) => editor.set_prompt(&text)?,
@@ -93,7 +98,7 @@ impl Client {
             }
             Request::History(request) => {
                 self.was_large |= matches!(request, HistoryRequest::Import { .. });
-                self.awaited = Some(hub.submit(self.slot, &self.caller, request, Purpose::Request));
+                self.awaited = Some(services.submit(self.slot, &self.caller, request, Purpose::Request));
             }
         }
         Ok(None)
@@ -138,18 +143,18 @@ impl Client {
         Ok(())
     }
 
-    fn status(&self, hub: &Hub) -> DaemonStatus {
+    fn status(&self, services: &Services, others: &Others) -> DaemonStatus {
         // The client whose turn it is has been taken out of the list.
-        let clients = || hub.clients.iter().flatten().map(|client| &**client).chain([self]);
+        let clients = || others.iter().flatten().map(|client| &**client).chain([self]);
         DaemonStatus {
             pid: std::process::id(),
             version: env!("CARGO_PKG_VERSION").into(),
-            socket: hub.socket.to_string_lossy().into_owned(),
-            data_dir: hub.data_dir.as_ref().map(|folder| folder.to_string_lossy().into_owned()),
-            uptime_seconds: hub.started.elapsed().as_secs(),
+            socket: services.socket.to_string_lossy().into_owned(),
+            data_dir: services.data_dir.as_ref().map(|folder| folder.to_string_lossy().into_owned()),
+            uptime_seconds: services.started.elapsed().as_secs(),
             connections: clients().count() as u32,
             reads: clients().filter(|client| client.read.is_some()).count() as u32,
-            problems: [hub.histories.problems(), hub.config.current().mistakes.clone()].concat(),
+            problems: [services.histories.problems(), services.config.current().mistakes.clone()].concat(),
         }
     }
 }

@@ -1,21 +1,28 @@
 //! One connection: its editor, and its turn in the event loop.
 
+mod history;
+mod read;
+mod requests;
+
 use std::time::{Duration, Instant};
 
 use editd_engine::Editor;
 use editd_history::{Caller, Ticket};
 use editd_protocol::{Event, HistoryName, Request};
 
-use crate::hub::Hub;
-use crate::link::Link;
-use crate::read::{Leftovers, Read};
+use self::read::{Leftovers, Read};
+use crate::connection::Connection;
+use crate::services::Services;
 
 /// How long one client may keep the loop before the others get their turn.
 const TURN: Duration = Duration::from_micros(500);
 
+/// The other clients, by slot.
+pub type Others = [Option<Box<Client>>];
+
 pub struct Client {
     pub slot: usize,
-    pub link: Link,
+    pub connection: Connection,
     pub pid: Option<u32>,
     pub caller: Caller,
     pub editor: Editor,
@@ -40,10 +47,10 @@ pub struct Client {
 }
 
 impl Client {
-    pub fn new(slot: usize, link: Link, pid: Option<u32>, caller: Caller) -> Self {
+    pub fn new(slot: usize, connection: Connection, pid: Option<u32>, caller: Caller) -> Self {
         Self {
             slot,
-            link,
+            connection,
             pid,
             caller,
             editor: Editor::new(),
@@ -63,44 +70,44 @@ impl Client {
     }
 
     /// Does a bounded amount of what there is to do. True if more could be done at once.
-    pub fn take_turn(&mut self, hub: &mut Hub) -> bool {
-        if self.link.closing {
-            self.abandon_read(hub);
+    pub fn take_turn(&mut self, services: &mut Services, others: &mut Others) -> bool {
+        if self.connection.closing {
+            self.abandon_read(services);
         }
-        let (started, mut more) = (hub.now, None);
-        while self.takes_requests() && self.link.has_more() && hub.now < started + TURN {
-            if let Some(request) = self.link.next_request() {
+        let (started, mut more) = (services.now, None);
+        while self.takes_requests() && self.connection.has_more() && services.now < started + TURN {
+            if let Some(request) = self.connection.next_request() {
                 // Many prints in a row share one redraw.
                 let is_print = matches!(request, Request::Print(_) | Request::Write(_));
-                self.serve(request, hub);
-                more = (!is_print).then(|| self.drive(hub));
-                if !is_print && !self.link.has_frame() {
-                    self.link.flush(&hub.registry);
+                self.serve(request, services, others);
+                more = (!is_print).then(|| self.drive(services));
+                if !is_print && !self.connection.has_frame() {
+                    self.connection.flush(&services.registry);
                 }
             }
-            hub.now = Instant::now();
+            services.now = Instant::now();
         }
-        let more = more.unwrap_or_else(|| self.drive(hub));
-        self.link.flush(&hub.registry);
-        more || self.takes_requests() && self.link.has_more() || self.link.closing && self.read.is_some()
+        let more = more.unwrap_or_else(|| self.drive(services));
+        self.connection.flush(&services.registry);
+        more || self.takes_requests() && self.connection.has_more() || self.connection.closing && self.read.is_some()
     }
 
     /// Requests are served in order, and a client that does not keep up slows only itself.
     fn takes_requests(&self) -> bool {
         self.awaited.is_none()
-            && !self.link.is_congested()
+            && !self.connection.is_congested()
             && self.read.as_ref().is_none_or(|read| read.takes_requests())
     }
 
     pub fn is_done(&self) -> bool {
-        self.link.is_spent() && self.awaited.is_none() && self.read.is_none()
+        self.connection.is_spent() && self.awaited.is_none() && self.read.is_none()
     }
 
     /// Sends a warning, unless this client has had it.
     pub fn warn(&mut self, message: String) {
         const REMEMBERED: usize = 16;
         if !self.warnings.contains(&message) {
-            self.link.send(&Event::Warning(message.clone()));
+            self.connection.send(&Event::Warning(message.clone()));
             self.warnings.truncate(REMEMBERED - 1);
             self.warnings.insert(0, message);
         }

@@ -9,12 +9,12 @@ use editd_protocol::terminal_type::rescue_sequence;
 use editd_protocol::{Ending, Event};
 use zeroize::{Zeroize, Zeroizing};
 
-use super::port::Port;
-use super::receipt::Receipt;
+use super::commit_token::CommitToken;
+use super::transport::Transport;
 use super::{Destination, Leftovers, Phase, Read, Recording};
 use crate::client::Client;
-use crate::hub::Hub;
-use crate::notices::Purpose;
+use crate::services::Purpose;
+use crate::services::Services;
 
 /// How long a terminal may take no output before the rest is dropped.
 const STALL: Duration = Duration::from_secs(2);
@@ -24,8 +24,8 @@ const ILL_STORE_TIMEOUT: Duration = Duration::from_millis(20);
 const COLLAPSED: &str = "the daemon met an internal error and ended this read; its log has the place";
 
 impl Client {
-    pub fn cancel(&mut self, erase: bool, hub: &mut Hub) {
-        self.end_from_outside(erase, |(text, cursor)| Ending::Cancelled { text, cursor: cursor as u32 }, hub);
+    pub fn cancel(&mut self, erase: bool, services: &mut Services) {
+        self.end_from_outside(erase, |(text, cursor)| Ending::Cancelled { text, cursor: cursor as u32 }, services);
     }
 
     /// Ends a read that no key has ended.
@@ -33,71 +33,71 @@ impl Client {
         &mut self,
         erase: bool,
         ending: impl FnOnce((String, usize)) -> Ending,
-        hub: &mut Hub,
+        services: &mut Services,
     ) {
         let Some(read) = self.read.as_mut().filter(|read| matches!(read.phase, Phase::Editing | Phase::Paused)) else {
             return;
         };
-        let line = self.editor.cancel(erase, read.port.output());
-        let was_taken = matches!(&read.port, Port::Direct(tty) if !tty.is_ours().unwrap_or(false));
+        let line = self.editor.cancel(erase, read.transport.output());
+        let was_taken = matches!(&read.transport, Transport::Direct(tty) if !tty.is_ours().unwrap_or(false));
         if was_taken || matches!(read.phase, Phase::Paused) {
-            read.port.let_go();
+            read.transport.let_go();
         }
-        self.leave(Destination::Finished(ending(line)), hub);
+        self.leave(Destination::Finished(ending(line)), services);
     }
 
     /// Lets go of the terminal at once, for a client that has gone.
-    pub fn abandon_read(&mut self, hub: &mut Hub) {
-        self.cancel(false, hub);
-        self.arrive(hub);
+    pub fn abandon_read(&mut self, services: &mut Services) {
+        self.cancel(false, services);
+        self.arrive(services);
         self.send_ending();
     }
 
     /// Ends the read and the connection after a panic, without the engine that may have caused it.
-    pub fn collapse(&mut self, hub: &mut Hub) {
+    pub fn collapse(&mut self, services: &mut Services) {
         self.editor = Editor::new();
         if let Some(read) = self.read.as_mut() {
             if matches!(read.phase, Phase::Editing) {
-                read.port.output().extend(rescue_sequence(!self.draws_escapes));
-                read.port.flush(&mut self.link, &hub.registry, hub.now);
+                read.transport.output().extend(rescue_sequence(!self.draws_escapes));
+                read.transport.flush(&mut self.connection, &services.registry, services.now);
             }
             read.phase = Phase::Leaving(Destination::Finished(Ending::Failed(COLLAPSED.into())));
-            self.arrive(hub);
+            self.arrive(services);
             self.send_ending();
         } else {
-            self.link.fail(COLLAPSED);
+            self.connection.fail(COLLAPSED);
         }
         self.awaited = None;
-        self.link.stop_listening();
-        self.link.flush(&hub.registry);
+        self.connection.stop_listening();
+        self.connection.flush(&services.registry);
     }
 
     /// When the daemon stops: a finished line is returned, and an open one is left as it is for the next daemon.
-    pub fn hand_over(&mut self, hub: &mut Hub) {
-        self.arrive(hub);
+    pub fn hand_over(&mut self, services: &mut Services) {
+        self.arrive(services);
         self.send_ending();
         // A paused read has had its draft, and its client may have a later text from an external editor.
         if let Some(read) = self.read.as_mut().filter(|read| matches!(read.phase, Phase::Editing)) {
-            self.link.send(&Event::Draft(self.editor.draft()));
-            if let Port::Direct(tty) = &mut read.port {
+            self.connection.send(&Event::Draft(self.editor.draft()));
+            if let Transport::Direct(tty) = &mut read.transport {
                 tty.abandon();
             }
         }
     }
 
     /// Ends the read as a key has ended it.
-    pub(super) fn finish(&mut self, ending: Ending, receipt: Receipt, hub: &mut Hub) {
-        self.record(&ending, receipt, hub);
-        self.leave(Destination::Finished(ending), hub);
+    pub(super) fn finish(&mut self, ending: Ending, token: CommitToken, services: &mut Services) {
+        self.record(&ending, token, services);
+        self.leave(Destination::Finished(ending), services);
     }
 
-    fn record(&mut self, ending: &Ending, receipt: Receipt, hub: &mut Hub) {
+    fn record(&mut self, ending: &Ending, token: CommitToken, services: &mut Services) {
         let (Ending::Line(text) | Ending::Words { line: text, .. }) = ending else { return };
         let Some(read) = self.read.as_mut().filter(|read| read.records) else { return };
         let Some(history) = read.history.clone() else { return };
         if self.editor.state().history_unique {
             let walk = Walk { history: &history, terminal: None, as_of: u64::MAX };
-            if hub
+            if services
                 .histories
                 .find(&walk, None, true, Pattern::Any, 1)
                 .furthest
@@ -109,63 +109,63 @@ impl Client {
         let entry = NewEntry { text: text.clone(), cwd: self.directory.clone(), ..NewEntry::default() };
         // A longer line is refused at once.
         let token = (text.len() <= ENTRY_BYTES).then(|| {
-            self.link.send(&Event::Draft(receipt.draft(text)));
-            self.link.flush(&hub.registry);
-            receipt.0
+            self.connection.send(&Event::Draft(token.draft(text)));
+            self.connection.flush(&services.registry);
+            token.0
         });
         let ticket =
-            hub.submit(self.slot, &self.caller, HistoryRequest::Add { history, entry, token }, Purpose::Record);
-        let patience = if hub.histories.problems().is_empty() { STORE_TIMEOUT } else { ILL_STORE_TIMEOUT };
-        read.recording = Some(Recording { ticket, patience: hub.now + patience });
+            services.submit(self.slot, &self.caller, HistoryRequest::Add { history, entry, token }, Purpose::Record);
+        let timeout = if services.histories.problems().is_empty() { STORE_TIMEOUT } else { ILL_STORE_TIMEOUT };
+        read.recording = Some(Recording { ticket, deadline: services.now + timeout });
     }
 
-    pub(super) fn leave(&mut self, destination: Destination, hub: &mut Hub) {
+    pub(super) fn leave(&mut self, destination: Destination, services: &mut Services) {
         let Some(read) = &mut self.read else { return };
         read.phase = Phase::Leaving(destination);
-        if let Port::Direct(tty) = &mut read.port {
-            tty.progress_at = hub.now;
+        if let Transport::Direct(tty) = &mut read.transport {
+            tty.progress_at = services.now;
         }
-        self.settle(hub);
+        self.settle(services);
     }
 
     /// Takes the steps of pausing or ending that can be taken now.
-    pub(super) fn settle(&mut self, hub: &mut Hub) {
+    pub(super) fn settle(&mut self, services: &mut Services) {
         let is_overdue = |read: &Read, now| read.parting_deadline().is_none_or(|deadline| deadline <= now);
         if let Some(read) = self.read.as_mut().filter(|read| matches!(read.phase, Phase::Leaving(_))) {
-            read.port.flush(&mut self.link, &hub.registry, hub.now);
-            if read.port.backlog() == 0 || is_overdue(read, hub.now) {
-                self.arrive(hub);
+            read.transport.flush(&mut self.connection, &services.registry, services.now);
+            if read.transport.backlog() == 0 || is_overdue(read, services.now) {
+                self.arrive(services);
             }
         }
         if let Some(read) =
-            self.read.as_mut().filter(|read| matches!(read.phase, Phase::Storing(_)) && is_overdue(read, hub.now))
+            self.read.as_mut().filter(|read| matches!(read.phase, Phase::Storing(_)) && is_overdue(read, services.now))
         {
             if read.recording.is_some() {
-                read.warnings.extend(hub.histories.problems().into_iter().next());
+                read.warnings.extend(services.histories.problems().into_iter().next());
             }
             self.send_ending();
         }
     }
 
     /// Restores the terminal of a read that is leaving it.
-    pub(super) fn arrive(&mut self, hub: &mut Hub) {
+    pub(super) fn arrive(&mut self, services: &mut Services) {
         let Some(read) = &mut self.read else { return };
         let destination = match std::mem::replace(&mut read.phase, Phase::Paused) {
             Phase::Leaving(destination) => destination,
             other => return read.phase = other,
         };
-        read.port.let_go();
-        read.terminal.iter().for_each(|terminal| hub.devices.release(terminal, self.slot));
+        read.transport.let_go();
+        read.terminal.iter().for_each(|terminal| services.devices.release(terminal, self.slot));
         match destination {
             Destination::Paused(reason) => {
-                self.link.send(&Event::Draft(self.editor.draft()));
-                self.link.send(&Event::Paused(reason));
-                read.after_pause.take().iter().for_each(|event| self.link.send(event));
+                self.connection.send(&Event::Draft(self.editor.draft()));
+                self.connection.send(&Event::Paused(reason));
+                read.after_pause.take().iter().for_each(|event| self.connection.send(event));
             }
             Destination::Finished(ending) => {
                 read.phase = Phase::Storing(ending);
                 let unread = Zeroizing::new(self.editor.take_unread());
-                self.keep_unread(&unread, hub);
+                self.keep_unread(&unread, services);
             }
         }
     }
@@ -175,7 +175,7 @@ impl Client {
         let Read { phase: Phase::Storing(ending), warnings, is_secret, .. } = *read else { return };
         warnings.into_iter().for_each(|warning| self.warn(warning));
         let mut event = Event::Finished(ending);
-        self.link.send(&event);
+        self.connection.send(&event);
         // It may be a secret.
         match &mut event {
             Event::Finished(Ending::Line(line)) => editd_protocol::frame::wipe(&mut std::mem::take(line).into_bytes()),
@@ -187,12 +187,12 @@ impl Client {
         }
     }
 
-    pub(super) fn keep_unread(&mut self, keys: &[u8], hub: &mut Hub) {
+    pub(super) fn keep_unread(&mut self, keys: &[u8], services: &mut Services) {
         match &self.leftovers {
             _ if keys.is_empty() => {}
             Leftovers::Dropped => {}
-            Leftovers::Returned => self.link.send(&Event::Unread(keys.into())),
-            Leftovers::KeptFor(terminal) => hub.devices.keep(terminal, &self.caller.terminal, keys, hub.now),
+            Leftovers::Returned => self.connection.send(&Event::Unread(keys.into())),
+            Leftovers::KeptFor(terminal) => services.devices.keep(terminal, &self.caller.terminal, keys, services.now),
         }
     }
 }
@@ -206,9 +206,9 @@ fn wipe_stack() {
 impl Read {
     /// When a read that is pausing or ending stops waiting for its terminal, or for the store.
     pub(super) fn parting_deadline(&self) -> Option<Instant> {
-        match (&self.phase, &self.port) {
-            (Phase::Leaving(_), Port::Direct(tty)) => Some(tty.progress_at + STALL),
-            _ => self.recording.as_ref().map(|recording| recording.patience),
+        match (&self.phase, &self.transport) {
+            (Phase::Leaving(_), Transport::Direct(tty)) => Some(tty.progress_at + STALL),
+            _ => self.recording.as_ref().map(|recording| recording.deadline),
         }
     }
 }

@@ -16,14 +16,14 @@ use editd_sys::terminal::bytes_waiting;
 pub const FULL_BYTES: usize = 4095;
 
 #[derive(Default)]
-pub struct Express {
+pub struct FastPaste {
     /// The modes to go back to.
     usual: Option<Modes>,
     /// Which of the next bytes the kernel has not swapped.
     unswapped: Range<usize>,
 }
 
-impl Express {
+impl FastPaste {
     /// It begins only while the terminal is full: no byte comes in then, so it is certain which ones were swapped.
     pub fn begin(&mut self, raw: &mut RawMode<impl AsFd>, terminal: BorrowedFd<'_>) -> io::Result<()> {
         let may_begin = self.usual.is_none() && self.unswapped.is_empty() && raw.editing().newlines_swapped();

@@ -2,23 +2,23 @@
 
 use std::time::{Duration, Instant};
 
-use editd_engine::{Editor, Event as Happening, Intake};
+use editd_engine::{Editor, Event as EngineEvent, Intake};
 use editd_protocol::frame::wipe;
 use editd_protocol::{Ending, ErrorKind, Event, PauseReason, Question};
 use editd_sys::process;
 use zeroize::Zeroizing;
 
-use super::express;
-use super::port::Port;
-use super::receipt::Receipt;
+use super::commit_token::CommitToken;
+use super::fast_paste;
+use super::transport::Transport;
 use super::tty::{HungUp, Tty};
 use super::{Drafts, Phase, Read};
 use crate::client::Client;
-use crate::hub::Hub;
-use crate::link::Link;
-use crate::notices::Purpose;
+use crate::client::requests::{Refusal, within};
+use crate::connection::Connection;
 use crate::recall::{Recall, Wait};
-use crate::requests::{Refusal, within};
+use crate::services::Purpose;
+use crate::services::Services;
 
 /// How many reads of the terminal make a turn: single bytes, or blocks inside a paste.
 const KEYS_PER_TURN: usize = 256;
@@ -48,14 +48,18 @@ impl From<HungUp> for Loss {
 
 impl Client {
     /// Moves the open read on. True if more could be done at once.
-    pub fn drive(&mut self, hub: &mut Hub) -> bool {
+    pub fn drive(&mut self, services: &mut Services) -> bool {
         let Some(read) = &self.read else { return false };
-        let more = matches!(read.phase, Phase::Editing) && self.edit(hub);
+        let more = matches!(read.phase, Phase::Editing) && self.edit(services);
         let is_open = |read: &Read| matches!(read.phase, Phase::Editing | Phase::Paused);
-        if self.read.as_deref().is_some_and(|read| is_open(read) && read.timeout.is_some_and(|time| time <= hub.now)) {
-            self.end_from_outside(false, |_| Ending::Timeout, hub);
+        if self
+            .read
+            .as_deref()
+            .is_some_and(|read| is_open(read) && read.timeout.is_some_and(|time| time <= services.now))
+        {
+            self.end_from_outside(false, |_| Ending::Timeout, services);
         }
-        self.settle(hub);
+        self.settle(services);
         more
     }
 
@@ -68,11 +72,11 @@ impl Client {
         }
     }
 
-    fn edit(&mut self, hub: &mut Hub) -> bool {
+    fn edit(&mut self, services: &mut Services) -> bool {
         let Some(read) = self.read.as_deref_mut() else { return false };
-        let (editor, now) = (&mut self.editor, hub.now);
+        let (editor, now) = (&mut self.editor, services.now);
         let mut recall = Recall {
-            histories: &mut hub.histories,
+            histories: &mut services.histories,
             name: read.history.as_ref(),
             terminal: self.caller.terminal.as_deref(),
             local: &self.local_history,
@@ -83,7 +87,7 @@ impl Client {
         let overdue = editor.deadline().filter(|&deadline| deadline <= now);
         run(editor, &mut recall, overdue.and_then(|time| time.checked_sub(Duration::from_nanos(1))).unwrap_or(now));
         let mut pouring = false;
-        if let Port::Direct(tty) = &mut read.port
+        if let Transport::Direct(tty) = &mut read.transport
             && (tty.readable || overdue.is_some())
         {
             let paused = now > read.keys_at + PAUSE_IN_TYPING;
@@ -91,8 +95,8 @@ impl Client {
                 Ok(more) => (pouring, read.keys_at) = (more, now),
                 Err(loss) => {
                     match loss {
-                        Loss::HungUp => self.end_from_outside(false, |_| Ending::HungUp, hub),
-                        Loss::Taken => self.pause(PauseReason::TerminalTaken, hub),
+                        Loss::HungUp => self.end_from_outside(false, |_| Ending::HungUp, services),
+                        Loss::Taken => self.pause(PauseReason::TerminalTaken, services),
                     }
                     return false;
                 }
@@ -100,75 +104,80 @@ impl Client {
         }
         if overdue.is_some() {
             run(editor, &mut recall, now);
-            if let Port::Direct(tty) = &mut read.port {
+            if let Transport::Direct(tty) = &mut read.transport {
                 tty.set_pasting(editor.intake() == Intake::Bulk);
             }
         }
-        let mut happening = editor.next_event();
+        let mut event = editor.next_event();
         // A program may carry on with the line after its signal handler has run.
-        if matches!(happening, Some(Happening::Finished(Ending::Interrupt | Ending::Quit))) {
-            self.link.send(&Event::Draft(editor.draft()));
+        if matches!(event, Some(EngineEvent::Finished(Ending::Interrupt | Ending::Quit))) {
+            self.connection.send(&Event::Draft(editor.draft()));
         }
-        read.port.flush(&mut self.link, &hub.registry, now);
-        let may_draw =
-            read.port.backlog() == 0 && !self.link.is_congested() && (!pouring || now > read.drawn_at + FRAME);
-        if may_draw || happening.is_some() {
-            editor.draw(&mut recall, read.port.output());
+        read.transport.flush(&mut self.connection, &services.registry, now);
+        let may_draw = read.transport.backlog() == 0
+            && !self.connection.is_congested()
+            && (!pouring || now > read.drawn_at + FRAME);
+        if may_draw || event.is_some() {
+            editor.draw(&mut recall, read.transport.output());
             read.drawn_at = now;
-            read.port.flush(&mut self.link, &hub.registry, now);
+            read.transport.flush(&mut self.connection, &services.registry, now);
         }
         self.was_large |= editor.line_len() > LARGE_LINE_BYTES;
-        while let Some(next) = happening.take().or_else(|| self.editor.next_event()) {
-            self.pass_on(next, hub);
+        while let Some(next) = event.take().or_else(|| self.editor.next_event()) {
+            self.pass_on(next, services);
             if !self.read.as_ref().is_some_and(|read| matches!(read.phase, Phase::Editing)) {
                 return false;
             }
         }
         let Some(read) = self.read.as_deref_mut() else { return false };
-        read.ask_for_input(&mut self.editor, &mut self.link);
-        read.tend_drafts(&self.editor, &mut self.link, now);
+        read.ask_for_input(&mut self.editor, &mut self.connection);
+        read.tend_drafts(&self.editor, &mut self.connection, now);
         pouring || read.walker.waiting == Some(Wait::NextTurn)
     }
 
-    fn pass_on(&mut self, happening: Happening, hub: &mut Hub) {
+    fn pass_on(&mut self, event: EngineEvent, services: &mut Services) {
         let Some(read) = self.read.as_deref_mut() else { return };
-        let event = match happening {
-            Happening::Ask { id, question: question @ Question::ExternalEdit { .. } } => {
+        let event = match event {
+            EngineEvent::Ask { id, question: question @ Question::ExternalEdit { .. } } => {
                 read.after_pause = Some(Event::Ask { id, question });
-                return self.pause(PauseReason::ExternalEdit, hub);
+                return self.pause(PauseReason::ExternalEdit, services);
             }
-            Happening::Ask { id, question } => {
+            EngineEvent::Ask { id, question } => {
                 if matches!(question, Question::Function { .. }) {
                     read.function = Some(id);
                 }
                 Event::Ask { id, question }
             }
-            Happening::Withdraw { id } => Event::Withdraw { id },
-            Happening::Key(key) => Event::Key(key),
-            Happening::Stepped { line, cursor } => Event::Stepped { line, cursor: cursor as u32 },
-            Happening::History { id, request } => {
+            EngineEvent::Withdraw { id } => Event::Withdraw { id },
+            EngineEvent::Key(key) => Event::Key(key),
+            EngineEvent::Stepped { line, cursor } => Event::Stepped { line, cursor: cursor as u32 },
+            EngineEvent::History { id, request } => {
                 read.has_searched = true;
-                hub.submit(self.slot, &self.caller, request, Purpose::Picker(id));
+                services.submit(self.slot, &self.caller, request, Purpose::Picker(id));
                 return;
             }
-            Happening::Suspend => return self.pause(PauseReason::Suspend, hub),
-            Happening::Finished(ending) => return self.finish(ending, Receipt::new(), hub),
+            EngineEvent::Suspend => return self.pause(PauseReason::Suspend, services),
+            EngineEvent::Finished(ending) => return self.finish(ending, CommitToken::new(), services),
         };
-        self.link.send(&event);
+        self.connection.send(&event);
     }
 
     /// Relay mode: keys that the client has read.
-    pub fn take_input(&mut self, keys: Zeroizing<Vec<u8>>, hub: &mut Hub) -> Result<(), Refusal> {
-        match self.read.as_mut().map(|read| &mut read.port) {
+    pub fn take_input(&mut self, keys: Zeroizing<Vec<u8>>, services: &mut Services) -> Result<(), Refusal> {
+        match self.read.as_mut().map(|read| &mut read.transport) {
             // They crossed with the end of the read.
-            None => self.keep_unread(&keys, hub),
-            Some(Port::Direct(_)) => return Err(Refusal(ErrorKind::Invalid, "`Input` is for relay mode only".into())),
-            Some(Port::Relayed(_)) if keys.is_empty() => self.end_from_outside(false, |_| Ending::HungUp, hub),
-            Some(Port::Relayed(relayed)) => {
+            None => self.keep_unread(&keys, services),
+            Some(Transport::Direct(_)) => {
+                return Err(Refusal(ErrorKind::Invalid, "`Input` is for relay mode only".into()));
+            }
+            Some(Transport::Relayed(_)) if keys.is_empty() => {
+                self.end_from_outside(false, |_| Ending::HungUp, services)
+            }
+            Some(Transport::Relayed(relayed)) => {
                 relayed.unasked_bytes = if relayed.asked { 0 } else { relayed.unasked_bytes + keys.len() };
                 within("input that was not asked for", relayed.unasked_bytes, UNASKED_BYTES)?;
                 relayed.asked = false;
-                self.editor.feed(&keys, hub.now);
+                self.editor.feed(&keys, services.now);
             }
         }
         Ok(())
@@ -176,36 +185,36 @@ impl Client {
 }
 
 impl Read {
-    fn ask_for_input(&mut self, editor: &mut Editor, link: &mut Link) {
-        let Port::Relayed(relayed) = &mut self.port else { return };
+    fn ask_for_input(&mut self, editor: &mut Editor, connection: &mut Connection) {
+        let Transport::Relayed(relayed) = &mut self.transport else { return };
         let stop_after = match editor.intake() {
             _ if relayed.asked => return,
             Intake::Nothing => return,
             Intake::Byte => editor.stop_bytes().to_vec(),
             Intake::Bulk => Vec::new(),
         };
-        link.send(&Event::WantInput { stop_after });
+        connection.send(&Event::WantInput { stop_after });
         relayed.asked = true;
     }
 
-    fn tend_drafts(&mut self, editor: &Editor, link: &mut Link, now: Instant) {
+    fn tend_drafts(&mut self, editor: &Editor, connection: &mut Connection, now: Instant) {
         let drafts = &mut self.drafts;
-        if drafts.is_pasting != editor.is_pasting() && link.unsent() == 0 {
+        if drafts.is_pasting != editor.is_pasting() && connection.unsent() == 0 {
             // It cannot wait: a next daemon would take the newlines in the rest of a paste for Enter.
-            link.send(&Event::Draft(editor.draft()));
+            connection.send(&Event::Draft(editor.draft()));
             *drafts = Drafts { revision: editor.revision(), is_pasting: editor.is_pasting(), ..Drafts::default() };
         } else if drafts.revision != editor.revision() {
             drafts.revision = editor.revision();
             drafts.due =
                 Some(now + DRAFT_DELAY + Duration::from_millis((editor.line_len() / DRAFT_BYTES_PER_MS) as u64));
         } else if drafts.due.take_if(|due| *due <= now).is_some() {
-            if link.unsent() > 0 {
+            if connection.unsent() > 0 {
                 // It falls due again when the client has read what is waiting.
                 return drafts.revision = u64::MAX;
             }
             let draft = editor.draft();
             if drafts.assumed.take().as_ref() != Some(&draft) {
-                link.send(&Event::Draft(draft));
+                connection.send(&Event::Draft(draft));
             }
         }
     }
@@ -262,7 +271,7 @@ fn take_keys(
         editor.feed(keys, now);
         waiting = waiting.saturating_sub(keys.len());
         budget = budget.saturating_sub(cost);
-        let was_full = keys.len() == express::FULL_BYTES;
+        let was_full = keys.len() == fast_paste::FULL_BYTES;
         wipe(keys);
         run(editor, recall, now);
         let is_pasting = editor.intake() == Intake::Bulk;

@@ -8,15 +8,15 @@ use std::hash::{BuildHasher, RandomState};
 use editd_protocol::{Draft, Ending, Stage, Until};
 
 #[derive(Clone, Copy)]
-pub struct Receipt(pub u64);
+pub struct CommitToken(pub u64);
 
-impl Receipt {
+impl CommitToken {
     pub fn new() -> Self {
         // It fits a JavaScript number.
         Self(RandomState::new().hash_one(()) >> 11)
     }
 
-    /// The receipt in a draft, and the ending that it stands for.
+    /// The token in a draft, and the ending that it stands for.
     pub fn redeem(draft: &Draft, until: Until) -> Option<(Self, Ending)> {
         let Stage::Accepted(token) = draft.stage else { return None };
         let line = draft.text.clone();

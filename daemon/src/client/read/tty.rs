@@ -13,8 +13,8 @@ use editd_sys::terminal::{self, TypedAhead};
 use mio::{Registry, Token};
 use nix::errno::Errno::{EAGAIN, EINTR};
 
-use super::express::Express;
-use crate::link::Watched;
+use super::fast_paste::FastPaste;
+use crate::connection::Watched;
 
 /// The terminal has closed.
 pub struct HungUp;
@@ -25,7 +25,7 @@ pub struct Tty {
     fd: Rc<OwnedFd>,
     watched: Watched,
     typed_ahead: TypedAhead,
-    express: Express,
+    fast_paste: FastPaste,
     pub size: Size,
     pub output: Buffer,
     /// When the terminal last took output, or had none waiting.
@@ -39,9 +39,12 @@ impl Tty {
     pub fn open(passed: BorrowedFd<'_>, registry: &Registry, token: Token) -> io::Result<(Self, Device)> {
         let (fd, device) = terminal::reopen(passed)?;
         let watched = Watched::register(registry, &fd, token)?;
-        let (typed_ahead, express, size, output) = Default::default();
+        let (typed_ahead, fast_paste, size, output) = Default::default();
         let (fd, progress_at) = (Rc::new(fd), Instant::now());
-        Ok((Self { raw: None, fd, watched, typed_ahead, express, size, output, progress_at, readable: false }, device))
+        Ok((
+            Self { raw: None, fd, watched, typed_ahead, fast_paste, size, output, progress_at, readable: false },
+            device,
+        ))
     }
 
     /// Sets the editing modes. `original` stands for the present ones when a daemon that died has left its own.
@@ -51,7 +54,7 @@ impl Tty {
         edit: &[TtySetting],
         execute: &[TtySetting],
     ) -> io::Result<editd_engine::Tty> {
-        (self.raw, self.express) = (None, Express::default());
+        (self.raw, self.fast_paste) = (None, FastPaste::default());
         let fd = self.fd.as_fd();
         let present = Modes::of(fd)?;
         let original = original.filter(|_| !present.is_line_mode()).unwrap_or_else(|| present.clone().repaired());
@@ -95,7 +98,7 @@ impl Tty {
             Err(_) => return Err(HungUp),
         };
         self.typed_ahead.restore(&mut room[..count]);
-        self.express.swap_newlines(&mut room[..count]);
+        self.fast_paste.swap_newlines(&mut room[..count]);
         Ok(&mut room[..count])
     }
 
@@ -103,8 +106,11 @@ impl Tty {
     pub fn set_pasting(&mut self, is_pasting: bool) {
         let Some(raw) = &mut self.raw else { return };
         // A terminal that has closed is noticed at the next read.
-        let _ =
-            if is_pasting { self.express.begin(raw, self.fd.as_fd()) } else { self.express.end(raw, self.fd.as_fd()) };
+        let _ = if is_pasting {
+            self.fast_paste.begin(raw, self.fd.as_fd())
+        } else {
+            self.fast_paste.end(raw, self.fd.as_fd())
+        };
     }
 
     /// Writes what the terminal takes now.

@@ -36,7 +36,7 @@ impl Watched {
     }
 }
 
-pub struct Link {
+pub struct Connection {
     fd: OwnedFd,
     watched: Watched,
     incoming: Buffer,
@@ -54,7 +54,7 @@ pub struct Link {
     deaf: bool,
 }
 
-impl Link {
+impl Connection {
     pub fn new(fd: OwnedFd, registry: &Registry, token: Token) -> io::Result<Self> {
         let watched = Watched::register(registry, &fd, token)?;
         let (incoming, mut outgoing) = (Buffer::default(), Buffer::default());

@@ -2,10 +2,11 @@
 
 use std::io::Read;
 use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use editd_history::Setup;
+use editd_history::{Histories, Setup};
 use editd_protocol::frame::{self, Buffer};
 use editd_protocol::handshake::{self, Versions};
 use editd_protocol::{Ending, Event, Modes, ReadOption, Request};
@@ -22,12 +23,12 @@ struct Prompt {
 }
 
 impl Prompt {
-    fn open(hub: &mut Hub) -> Self {
+    fn open(clients: &mut Clients) -> Self {
         let (terminal, (socket, accepted)) = (openpty(None, None).unwrap(), UnixStream::pair().unwrap());
         let mut bytes = Versions::OURS.to_bytes().to_vec();
         frame::encode(&Request::Read(vec![ReadOption::Prompt("> ".into())]), &mut bytes).unwrap();
         socket::send(socket.as_fd(), &bytes, Some(terminal.slave.as_fd())).unwrap();
-        hub.admit(accepted.into());
+        clients.admit(accepted.into());
         Self { terminal, socket }
     }
 
@@ -44,14 +45,14 @@ impl Prompt {
     }
 }
 
-fn run_until(poll: &mut Poll, hub: &mut Hub, condition: impl Fn(&Hub) -> bool) {
+fn run_until(poll: &mut Poll, clients: &mut Clients, condition: impl Fn(&Clients) -> bool) {
     let (mut events, deadline) = (Events::with_capacity(8), Instant::now() + Duration::from_secs(40));
-    while !condition(hub) {
+    while !condition(clients) {
         assert!(Instant::now() < deadline, "gave up waiting");
         poll.poll(&mut events, Some(Duration::from_millis(1))).unwrap();
-        hub.now = Instant::now();
-        events.iter().for_each(|event| hub.note(event));
-        hub.give_turns();
+        clients.services.now = Instant::now();
+        events.iter().for_each(|event| clients.note(event));
+        clients.give_turns();
     }
 }
 
@@ -59,16 +60,18 @@ fn run_until(poll: &mut Poll, hub: &mut Hub, condition: impl Fn(&Hub) -> bool) {
 fn a_panic_ends_one_session_restores_its_terminal_and_logs_no_text() {
     let (mut poll, folder) = (Poll::new().unwrap(), tempfile::tempdir().unwrap());
     let setup = Setup { data_dir: Ok(folder.path().into()), wake: Arc::new(|| ()) };
-    let hub = &mut Hub::new(poll.registry().try_clone().unwrap(), Histories::open(setup), None, PathBuf::new(), None);
-    let (mut victim, mut bystander) = (Prompt::open(hub), Prompt::open(hub));
-    run_until(&mut poll, hub, |_| victim.is_raw() && bystander.is_raw());
+    let services =
+        Services::new(poll.registry().try_clone().unwrap(), Histories::open(setup), None, PathBuf::new(), None);
+    let clients = &mut Clients::new(services);
+    let (mut victim, mut bystander) = (Prompt::open(clients), Prompt::open(clients));
+    run_until(&mut poll, clients, |_| victim.is_raw() && bystander.is_raw());
 
     let usual_hook = std::panic::take_hook();
     crate::log::start(Some(folder.path()));
-    let outcome = hub.visit(0, |_, _| panic!("stumbled over `the text of a line`"));
+    let outcome = clients.visit(0, |_, _| panic!("stumbled over `the text of a line`"));
     std::panic::set_hook(usual_hook);
     assert_eq!(outcome, None::<()>);
-    run_until(&mut poll, hub, |hub| hub.clients[0].is_none());
+    run_until(&mut poll, clients, |clients| clients.slots[0].is_none());
     assert!(!victim.is_raw() && bystander.is_raw());
     let ending = victim.last_event();
     assert!(matches!(&ending, Some(Event::Finished(Ending::Failed(why))) if why.contains("internal error")));
@@ -76,8 +79,8 @@ fn a_panic_ends_one_session_restores_its_terminal_and_logs_no_text() {
     assert!(log.contains(&format!("panic at {}", file!())) && !log.contains("text of a line"), "{log}");
 
     nix::unistd::write(&bystander.terminal.master, b"unharmed\r").unwrap();
-    run_until(&mut poll, hub, |_| !bystander.is_raw());
+    run_until(&mut poll, clients, |_| !bystander.is_raw());
     bystander.socket.shutdown(std::net::Shutdown::Write).unwrap();
-    run_until(&mut poll, hub, |hub| hub.clients[1].is_none());
+    run_until(&mut poll, clients, |clients| clients.slots[1].is_none());
     assert_eq!(bystander.last_event(), Some(Event::Finished(Ending::Line("unharmed".into()))));
 }

@@ -1,12 +1,12 @@
 //! An open read: the engine joined to a terminal, from `Read` to `Finished`.
 
+mod commit_token;
 mod drive;
-mod express;
+mod fast_paste;
 mod finish;
 mod hold;
 mod options;
-mod port;
-mod receipt;
+mod transport;
 mod tty;
 
 use std::time::Instant;
@@ -14,7 +14,7 @@ use std::time::Instant;
 use editd_history::Ticket;
 use editd_protocol::{Draft, Ending, Event, HistoryName, PauseReason};
 
-use self::port::Port;
+use self::transport::Transport;
 use crate::devices::TerminalId;
 use crate::recall::Walker;
 
@@ -23,7 +23,7 @@ const BACKLOG_BYTES: usize = 1 << 20;
 
 pub struct Read {
     phase: Phase,
-    port: Port,
+    transport: Transport,
     terminal: Option<TerminalId>,
     pub history: Option<HistoryName>,
     records: bool,
@@ -61,7 +61,7 @@ enum Destination {
 struct Recording {
     ticket: Ticket,
     /// When the ending is sent, stored or not.
-    patience: Instant,
+    deadline: Instant,
 }
 
 /// What the client has been told of the line, in case the daemon dies.
@@ -84,11 +84,11 @@ pub enum Leftovers {
 
 impl Read {
     pub fn takes_requests(&self) -> bool {
-        matches!(self.phase, Phase::Editing | Phase::Paused) && self.port.backlog() < BACKLOG_BYTES
+        matches!(self.phase, Phase::Editing | Phase::Paused) && self.transport.backlog() < BACKLOG_BYTES
     }
 
     pub fn terminal_woke(&mut self, readable: bool) {
-        if let Port::Direct(tty) = &mut self.port {
+        if let Transport::Direct(tty) = &mut self.transport {
             tty.readable |= readable;
         }
     }

@@ -6,9 +6,9 @@ use editd_protocol::{Event, Relay};
 use mio::Registry;
 
 use super::tty::Tty;
-use crate::link::Link;
+use crate::connection::Connection;
 
-pub enum Port {
+pub enum Transport {
     Direct(Tty),
     Relayed(Relayed),
 }
@@ -22,7 +22,7 @@ pub struct Relayed {
     pub unasked_bytes: usize,
 }
 
-impl Port {
+impl Transport {
     pub fn relayed(terminal: Relay) -> Self {
         Self::Relayed(Relayed { terminal, output: Vec::new(), asked: false, unasked_bytes: 0 })
     }
@@ -43,14 +43,14 @@ impl Port {
         }
     }
 
-    pub fn flush(&mut self, link: &mut Link, registry: &Registry, now: Instant) {
+    pub fn flush(&mut self, connection: &mut Connection, registry: &Registry, now: Instant) {
         /// Keeps a frame under the limit, however much was printed.
         const FRAME_BYTES: usize = 1 << 20;
         match self {
             Self::Direct(tty) => tty.flush(registry, now),
             Self::Relayed(relayed) => {
                 let output = std::mem::take(&mut relayed.output);
-                output.chunks(FRAME_BYTES).for_each(|bytes| link.send(&Event::Output(bytes.into())));
+                output.chunks(FRAME_BYTES).for_each(|bytes| connection.send(&Event::Output(bytes.into())));
             }
         }
     }
