@@ -204,7 +204,12 @@ impl Connection {
 
     /// Asks the kernel, since the loop may not have heard yet.
     pub fn has_hung_up(&self) -> bool {
-        self.closing || sys::has_hung_up(self.fd.as_fd())
+        self.closing || self.has_gone()
+    }
+
+    /// Whether the client has closed both directions.
+    pub fn has_gone(&self) -> bool {
+        sys::has_hung_up(self.fd.as_fd())
     }
 
     /// Whether all that the client sent has been served, and all the replies have left.

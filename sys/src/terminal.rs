@@ -116,3 +116,10 @@ impl TypedAhead {
         self.count -= early;
     }
 }
+
+/// Undoes a Ctrl-S, as the kernel does when it sees Ctrl-C.
+pub fn restart_output(fd: BorrowedFd<'_>) {
+    use nix::sys::termios::{FlowArg, tcflow};
+    // TCOON alone undoes only a TCOOFF.
+    let _ = tcflow(fd, FlowArg::TCOOFF).and_then(|()| tcflow(fd, FlowArg::TCOON));
+}

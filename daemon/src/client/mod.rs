@@ -73,6 +73,10 @@ impl Client {
     pub fn take_turn(&mut self, services: &mut Services, others: &mut Others) -> bool {
         if self.connection.closing {
             self.abandon_read(services);
+            // A client that has only stopped sending still wants its reply.
+            if let Some(ticket) = self.awaited.filter(|_| self.connection.has_gone()) {
+                services.histories.cancel(ticket);
+            }
         }
         let (started, mut more) = (services.now, None);
         while self.takes_requests() && self.connection.has_more() && services.now < started + TURN {

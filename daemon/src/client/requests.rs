@@ -29,6 +29,9 @@ pub fn within(what: &str, bytes: usize, limit: usize) -> Result<(), Refusal> {
 
 impl Client {
     pub fn serve(&mut self, request: Request, services: &mut Services, others: &mut Others) {
+        if !matches!(request, Request::Status | Request::GetState | Request::Resize(_)) {
+            self.end_stall(services);
+        }
         match self.reply_to(request, services, others) {
             Ok(Some(reply)) => self.connection.send(&reply),
             Ok(None) => {}

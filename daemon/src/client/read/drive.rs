@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use editd_engine::{Editor, Event as EngineEvent, Intake};
 use editd_protocol::frame::wipe;
+use editd_protocol::history::HistoryRequest;
 use editd_protocol::{Ending, ErrorKind, Event, PauseReason, Question};
 use editd_sys::process;
 use zeroize::Zeroizing;
@@ -68,6 +69,7 @@ impl Client {
         match read.phase {
             Phase::Editing => [self.editor.deadline(), read.drafts.due, read.timeout].into_iter().flatten().min(),
             Phase::Paused => read.timeout,
+            Phase::Stalled(_) => None,
             Phase::Leaving(_) | Phase::Storing(_) => read.parting_deadline(),
         }
     }
@@ -153,7 +155,11 @@ impl Client {
             EngineEvent::Stepped { line, cursor } => Event::Stepped { line, cursor: cursor as u32 },
             EngineEvent::History { id, request } => {
                 read.has_searched = true;
-                services.submit(self.slot, &self.caller, request, Purpose::Picker(id));
+                let is_search = matches!(request, HistoryRequest::Search { .. });
+                let ticket = services.submit(self.slot, &self.caller, request, Purpose::Picker(id));
+                if is_search && let Some(earlier) = read.search.replace(ticket) {
+                    services.histories.cancel(earlier);
+                }
                 return;
             }
             EngineEvent::Suspend => return self.pause(PauseReason::Suspend, services),

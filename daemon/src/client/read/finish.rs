@@ -16,7 +16,7 @@ use crate::client::Client;
 use crate::services::Purpose;
 use crate::services::Services;
 
-/// How long a terminal may take no output before the rest is dropped.
+/// How long a terminal may take no output before its modes are restored all the same.
 const STALL: Duration = Duration::from_secs(2);
 /// How long a line waits to be stored before it is returned anyway, and how long when the store is known to be ill.
 const STORE_TIMEOUT: Duration = Duration::from_millis(250);
@@ -51,6 +51,14 @@ impl Client {
         self.cancel(false, services);
         self.arrive(services);
         self.send_ending();
+    }
+
+    /// Ends a stalled read, for a client that has something else to do.
+    pub fn end_stall(&mut self, services: &mut Services) {
+        if self.read.as_ref().is_some_and(|read| read.is_stalled()) {
+            self.arrive(services);
+            self.send_ending();
+        }
     }
 
     /// Ends the read and the connection after a panic, without the engine that may have caused it.
@@ -121,19 +129,25 @@ impl Client {
 
     pub(super) fn leave(&mut self, destination: Destination, services: &mut Services) {
         let Some(read) = &mut self.read else { return };
-        read.phase = Phase::Leaving(destination);
         if let Transport::Direct(tty) = &mut read.transport {
             tty.progress_at = services.now;
+            if !destination.can_wait() {
+                tty.flush(&services.registry, services.now);
+                tty.force_output(&services.registry, services.now);
+            }
         }
+        read.phase = Phase::Leaving(destination);
         self.settle(services);
     }
 
     /// Takes the steps of pausing or ending that can be taken now.
     pub(super) fn settle(&mut self, services: &mut Services) {
         let is_overdue = |read: &Read, now| read.parting_deadline().is_none_or(|deadline| deadline <= now);
-        if let Some(read) = self.read.as_mut().filter(|read| matches!(read.phase, Phase::Leaving(_))) {
+        if let Some(read) =
+            self.read.as_mut().filter(|read| matches!(read.phase, Phase::Leaving(_) | Phase::Stalled(_)))
+        {
             read.transport.flush(&mut self.connection, &services.registry, services.now);
-            if read.transport.backlog() == 0 || is_overdue(read, services.now) {
+            if read.transport.backlog() == 0 || !read.is_stalled() && is_overdue(read, services.now) && !read.stall() {
                 self.arrive(services);
             }
         }
@@ -151,9 +165,12 @@ impl Client {
     pub(super) fn arrive(&mut self, services: &mut Services) {
         let Some(read) = &mut self.read else { return };
         let destination = match std::mem::replace(&mut read.phase, Phase::Paused) {
-            Phase::Leaving(destination) => destination,
+            Phase::Leaving(destination) | Phase::Stalled(destination) => destination,
             other => return read.phase = other,
         };
+        if let Transport::Direct(tty) = &mut read.transport {
+            tty.force_output(&services.registry, services.now);
+        }
         read.transport.let_go();
         read.terminal.iter().for_each(|terminal| services.devices.release(terminal, self.slot));
         match destination {
@@ -164,6 +181,7 @@ impl Client {
             }
             Destination::Finished(ending) => {
                 read.phase = Phase::Storing(ending);
+                read.search.take().into_iter().for_each(|ticket| services.histories.cancel(ticket));
                 let unread = Zeroizing::new(self.editor.take_unread());
                 self.keep_unread(&unread, services);
             }
@@ -204,6 +222,18 @@ fn wipe_stack() {
 }
 
 impl Read {
+    /// Goes on waiting for the terminal, if the ending can.
+    fn stall(&mut self) -> bool {
+        self.phase = match (std::mem::replace(&mut self.phase, Phase::Paused), &mut self.transport) {
+            (Phase::Leaving(destination), Transport::Direct(tty)) if destination.can_wait() => {
+                tty.restore_modes();
+                Phase::Stalled(destination)
+            }
+            (other, _) => other,
+        };
+        self.is_stalled()
+    }
+
     /// When a read that is pausing or ending stops waiting for its terminal, or for the store.
     pub(super) fn parting_deadline(&self) -> Option<Instant> {
         match (&self.phase, &self.transport) {

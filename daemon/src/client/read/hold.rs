@@ -80,6 +80,7 @@ impl Client {
             recording: None,
             timeout: plan.timeout.and_then(|timeout| services.now.checked_add(timeout)),
             walker: Default::default(),
+            search: None,
             has_searched: false,
             function: None,
             after_pause: None,
@@ -149,7 +150,7 @@ impl Client {
         let Some(read) = &mut self.read else { return true };
         if self.connection.has_hung_up() {
             self.abandon_read(services);
-        } else if matches!(read.phase, Phase::Leaving(_)) {
+        } else if matches!(read.phase, Phase::Leaving(_) | Phase::Stalled(_)) {
             self.arrive(services);
         } else if read.function.is_some() || self.pid.is_some_and(process::is_stopped) {
             self.pause(PauseReason::TerminalTaken, services);

@@ -31,6 +31,8 @@ pub struct Read {
     recording: Option<Recording>,
     timeout: Option<Instant>,
     pub walker: Walker,
+    /// The picker's last search, which its next one or the end of the read makes needless.
+    search: Option<Ticket>,
     /// The picker has been opened.
     pub has_searched: bool,
     /// The open question whose answer may run a read of its own on the same terminal.
@@ -47,6 +49,8 @@ enum Phase {
     Editing,
     /// The last output is on its way to the terminal; then the read pauses or ends.
     Leaving(Destination),
+    /// The terminal takes no output, as after Ctrl-S. Its modes are restored, so that Ctrl-C works, and the ending waits.
+    Stalled(Destination),
     Paused,
     /// The terminal is restored, and the ending waits for its line to be stored.
     Storing(Ending),
@@ -55,6 +59,14 @@ enum Phase {
 enum Destination {
     Paused(PauseReason),
     Finished(Ending),
+}
+
+impl Destination {
+    /// Whether the user ended the read with an ordinary key, so that a Ctrl-S may hold it up as it would any program.
+    fn can_wait(&self) -> bool {
+        use Ending::{Dismissed, EndOfFile, Key, Line, Words};
+        matches!(self, Self::Finished(Line(_) | Words { .. } | Key(_) | EndOfFile | Dismissed))
+    }
 }
 
 /// The line on its way into the history.
@@ -85,6 +97,11 @@ pub enum Leftovers {
 impl Read {
     pub fn takes_requests(&self) -> bool {
         matches!(self.phase, Phase::Editing | Phase::Paused) && self.transport.backlog() < BACKLOG_BYTES
+            || self.is_stalled()
+    }
+
+    pub fn is_stalled(&self) -> bool {
+        matches!(self.phase, Phase::Stalled(_))
     }
 
     pub fn terminal_woke(&mut self, readable: bool) {

@@ -69,6 +69,19 @@ impl Tty {
         (self.raw, self.output) = (None, Buffer::default());
     }
 
+    /// Restores the modes, and goes on writing.
+    pub fn restore_modes(&mut self) {
+        self.raw = None;
+    }
+
+    /// Writes what a Ctrl-S is holding up.
+    pub fn force_output(&mut self, registry: &Registry, now: Instant) {
+        if !self.output.is_empty() {
+            terminal::restart_output(self.fd.as_fd());
+            self.flush(registry, now);
+        }
+    }
+
     /// Leaves the modes for the client and the next daemon.
     pub fn abandon(&mut self) {
         self.set_pasting(false);
