@@ -10,6 +10,7 @@ pub mod history;
 pub mod limits;
 mod request;
 mod search;
+pub mod sync;
 mod terminal;
 pub mod terminal_type;
 

@@ -81,6 +81,12 @@ pub enum Request {
     Split(String),
     /// Reply: `History`. Later requests on the connection wait for it, so use another connection during a read.
     History(HistoryRequest),
+    /// Ends the syncer, and starts another if sync is set up. Reply: `History`, with `Done`.
+    RestartSyncer,
+    /// Drops this many of the oldest entries of the `LocalHistory` list. No reply.
+    TrimLocalHistory {
+        oldest: u32,
+    },
 }
 
 /// Something about the client that holds for all its reads.

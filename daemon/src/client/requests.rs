@@ -85,6 +85,11 @@ impl Client {
             Request::ReadKey => editor.read_key(),
             Request::Step => editor.step(),
             Request::LocalHistory { append, entries } => self.set_local_history(append, entries)?,
+            Request::TrimLocalHistory { oldest } => {
+                let dropped = self.local_history.drain(..self.local_history.len().min(oldest as usize));
+                self.local_history_bytes -= list_bytes(dropped.as_slice());
+            }
+            Request::RestartSyncer => return Ok(Some(Event::History(HistoryReply::Done))),
             Request::Tokenize { text, separators, cursor } => {
                 within("the text to split", text.len(), limits::TOKENIZE_BYTES)?;
                 within("the list of separators", separators.as_ref().map_or(0, String::len), limits::SEPARATOR_BYTES)?;
@@ -135,7 +140,7 @@ impl Client {
 
     fn set_local_history(&mut self, append: bool, entries: Vec<String>) -> Result<(), Refusal> {
         let kept = if append { self.local_history_bytes } else { 0 };
-        let bytes = kept + entries.iter().map(|entry| entry.len() + size_of::<String>()).sum::<usize>();
+        let bytes = kept + list_bytes(&entries);
         within("the program's own history list", bytes, limits::LOCAL_HISTORY_BYTES)?;
         if append {
             self.local_history.extend(entries);
@@ -160,6 +165,10 @@ impl Client {
             problems: [services.histories.problems(), services.config.current().mistakes.clone()].concat(),
         }
     }
+}
+
+fn list_bytes(entries: &[String]) -> usize {
+    entries.iter().map(|entry| entry.len() + size_of::<String>()).sum()
 }
 
 fn tokens(tokens: editd_tokenizer::Tokens) -> Event {
