@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::InputrcFile;
 use crate::frame::list;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,6 +27,10 @@ pub enum Question {
     Alias { name: String },
     /// The user wants the line in their editor. The read is paused; answer, then resume.
     ExternalEdit { line: String },
+    /// readline's `re-read-init-file` wants the inputrc again.
+    Inputrc,
+    /// readline's `tilde-expand` wants a user's home folder; an empty name means the client's own user.
+    Home { user: String },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,6 +59,8 @@ pub enum Answer {
     Edited(Option<String>),
     /// Why a completer has no candidates. It is shown below the line until the next key.
     Failed(String),
+    Inputrc(#[serde(deserialize_with = "list")] Vec<InputrcFile>),
+    Home(Option<String>),
 }
 
 /// One possible completion.

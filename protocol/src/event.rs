@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::frame::list;
 use crate::history::{HistoryChange, HistoryReply};
-use crate::{Mode, Question, TtySetting};
+use crate::readline::ReadlineEvent;
+use crate::{Keys, Mode, Question, TtySetting};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Event {
@@ -75,6 +76,11 @@ pub enum Event {
         kind: ErrorKind,
         message: String,
     },
+    /// The `keys` setting, if the user has made it.
+    Keys(Option<Keys>),
+    Readline(ReadlineEvent),
+    /// Only from `edclient attach`: why the `Refused` or `Finished(Failed)` that comes next came about.
+    Cause(Cause),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,6 +99,21 @@ pub enum ErrorKind {
     UnknownCommand,
     /// The request was understood, and failed.
     Failed,
+}
+
+/// What kind of failure `edclient attach` met.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Cause {
+    Refused(ErrorKind),
+    NotInstalled,
+    CannotStart,
+    CannotConnect,
+    UnsafeSocket,
+    NotEditd,
+    Version,
+    NotAnswering,
+    Disconnected,
+    Terminal,
 }
 
 /// How a read ended.

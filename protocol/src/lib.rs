@@ -8,6 +8,7 @@ pub mod frame;
 pub mod handshake;
 pub mod history;
 pub mod limits;
+pub mod readline;
 mod request;
 mod search;
 pub mod sync;
@@ -15,7 +16,9 @@ mod terminal;
 pub mod terminal_type;
 
 pub use callback::{Answer, Candidate, Color, Outcome, Question, Span, Style};
-pub use event::{DaemonStatus, Draft, EditorState, Ending, ErrorKind, Event, PauseReason, Stage, TokenStatus, Tokens};
+pub use event::{
+    Cause, DaemonStatus, Draft, EditorState, Ending, ErrorKind, Event, PauseReason, Stage, TokenStatus, Tokens,
+};
 pub use history::HistoryName;
-pub use request::{Mode, ReadOption, Request, Setting, Start, Until};
+pub use request::{InputrcFile, Keys, Mode, ReadOption, Request, Setting, Start, Until};
 pub use terminal::{ControlChars, Device, Modes, Relay, Size, TtySetting};

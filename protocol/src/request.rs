@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::frame::list;
 use crate::history::{HistoryName, HistoryRequest};
+use crate::readline::ReadlineRequest;
 use crate::{Answer, Draft, Modes, Relay, Size};
 
 /// Requests are served in order. Any of them can get [`Event::Refused`](crate::Event::Refused) in place of its reply.
@@ -87,6 +88,12 @@ pub enum Request {
     TrimLocalHistory {
         oldest: u32,
     },
+    /// Asks whose keys the user's settings choose. Reply: `Keys`.
+    GetKeys,
+    /// Runs the first file as an inputrc; the others are those that it may `$include`. Reply: `Report`.
+    Inputrc(#[serde(deserialize_with = "list")] Vec<InputrcFile>),
+    /// What readline's C interface needs of the editor. No reply of its own.
+    Readline(ReadlineRequest),
 }
 
 /// Something about the client that holds for all its reads.
@@ -112,6 +119,8 @@ pub enum Setting {
     Host(String),
     /// A function of the client's that `bind` can name.
     Function { name: String, help: String },
+    /// Resets the key bindings to this library's, and keeps the mode.
+    Keys(Keys),
 }
 
 /// The set of key bindings.
@@ -120,6 +129,24 @@ pub enum Mode {
     #[default]
     Emacs,
     Vi,
+}
+
+/// Whose commands, default keys and start-up file apply.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Keys {
+    #[default]
+    Libedit,
+    Readline,
+}
+
+/// An inputrc, or a file that one includes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct InputrcFile {
+    /// As `$include` spells it.
+    pub name: String,
+    pub text: String,
+    /// Why it could not be read.
+    pub error: Option<String>,
 }
 
 /// One part of a read's description. Each is off or empty when it is not given.

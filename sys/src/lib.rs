@@ -8,6 +8,7 @@ mod platform;
 #[cfg(not(target_os = "linux"))]
 compile_error!("editd runs on Linux; a port supplies the functions of linux.rs");
 
+pub mod fork;
 pub mod modes;
 pub mod paths;
 pub mod process;

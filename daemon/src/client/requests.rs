@@ -90,6 +90,13 @@ impl Client {
                 self.local_history_bytes -= list_bytes(dropped.as_slice());
             }
             Request::RestartSyncer => return Ok(Some(Event::History(HistoryReply::Done))),
+            Request::GetKeys => {
+                services.refresh_config();
+                return Ok(Some(Event::Keys(services.config.current().keys)));
+            }
+            Request::Inputrc(_) | Request::Readline(_) => {
+                return Err(Refusal(ErrorKind::Unsupported, "this daemon lacks readline's keys".into()));
+            }
             Request::Tokenize { text, separators, cursor } => {
                 within("the text to split", text.len(), limits::TOKENIZE_BYTES)?;
                 within("the list of separators", separators.as_ref().map_or(0, String::len), limits::SEPARATOR_BYTES)?;
@@ -133,6 +140,7 @@ impl Client {
             Setting::Color(on) => self.editor.set_color(on),
             Setting::Directory(path) => self.directory = Some(path),
             Setting::Host(name) => self.caller.host = Some(name),
+            Setting::Keys(_) => {}
             Setting::Function { name, help } => self.editor.add_function(&name, &help)?,
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use editd_protocol::Keys;
 use regex::{Regex, RegexBuilder};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -42,6 +43,13 @@ const SETTINGS: &[(&str, &str, Kind)] = &[
         "editor",
         "prefix_up",
         Kind::Switch(|config, on| (config.editor.prefix_up, config.history.prefix_recall) = (on, on)),
+    ),
+    (
+        "editor",
+        "keys",
+        Kind::Choice(["libedit", "readline"], |config, readline| {
+            config.keys = Some(if readline { Keys::Readline } else { Keys::Libedit })
+        }),
     ),
     ("editor", "suggestions", Kind::Switch(|config, on| config.editor.no_suggestions = !on)),
     ("editor", "widths", Kind::Choice(["grapheme", "character"], |config, each| config.editor.char_widths = each)),

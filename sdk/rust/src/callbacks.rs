@@ -72,6 +72,8 @@ impl Callbacks {
             }
             Question::Alias { .. } => Answer::Alias(None),
             Question::ExternalEdit { .. } => Answer::Edited(None),
+            Question::Inputrc => Answer::Inputrc(Vec::new()),
+            Question::Home { .. } => Answer::Home(None),
         }))
     }
 

@@ -98,6 +98,7 @@ impl Context<'_> {
             Answer::IsComplete(false) => commands::continue_line(self, self.read.command_mode),
             Answer::Alias(Some(text)) => self.queue_macro(&text).map(|()| Flow::Done),
             Answer::Edited(Some(text)) => self.take_edited(&text, then_accept),
+            Answer::Inputrc(_) | Answer::Home(_) => Ok(Flow::Done),
             Answer::Alias(None) | Answer::Edited(None) | Answer::Decoration { .. } => Ok(Flow::Done),
         };
         self.conclude(step);

@@ -62,8 +62,8 @@ impl Editor {
                 step.perform(run_external_editor, call.handle);
                 return Some(Stage::External(id));
             }
-            // The read's options ask for none of these.
-            Question::Complete { .. } | Question::Decorate { .. } | Question::IsComplete { .. } => return None,
+            // The read's options ask for no other.
+            _ => return None,
         };
         self.send(Request::Answer { id, answer });
         None
