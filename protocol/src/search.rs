@@ -30,6 +30,14 @@ pub enum Filter {
     Ids(#[serde(deserialize_with = "list")] Vec<u64>),
     /// Is this text, whole.
     Exact(String),
+    /// Has this id or a lower one, so was there when that entry was.
+    UpToId(u64),
+    /// Has no exit status but 0.
+    NotFailed,
+    /// Entered in one of these directories.
+    Directories(#[serde(deserialize_with = "list")] Vec<String>),
+    /// Entered in one of these directories, or anywhere below one.
+    Below(#[serde(deserialize_with = "list")] Vec<String>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,6 +53,8 @@ pub enum SearchOption {
     /// Go as Up does after this text was typed: if the user's settings say so, the client's own terminal comes first,
     /// and only lines that start with the text are given.
     Recall(String),
+    /// A match's `count` may be too low, which saves a pass over the history.
+    RoughCounts,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -82,4 +92,69 @@ pub struct Stats {
     /// 7 counts, from Monday.
     #[serde(deserialize_with = "list")]
     pub by_weekday: Vec<u64>,
+}
+
+/// What to work out about the entries that pass some filters.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Topic {
+    /// The commonest commands, this many at most.
+    Commands(u32),
+    Directories,
+    /// How they ran, and what was typed around the newest.
+    Runs,
+}
+
+/// The answer for the [`Topic`] of the same name.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Summary {
+    /// Programs with their subcommands, such as `git status`, and their counts, commonest first.
+    Commands(#[serde(deserialize_with = "list")] Vec<(String, u64)>),
+    /// Each directory once, spelled as it was recorded.
+    Directories(#[serde(deserialize_with = "list")] Vec<String>),
+    Runs(Runs),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Runs {
+    pub count: u64,
+    pub failed: u64,
+    /// The greatest id among them.
+    pub last_id: u64,
+    pub oldest_ms: Option<i64>,
+    /// The shortest, the median and the longest.
+    pub durations_ms: Option<(u64, u64, u64)>,
+    /// The commonest few and their counts, commonest first.
+    #[serde(deserialize_with = "list")]
+    pub directories: Vec<(String, u64)>,
+    #[serde(deserialize_with = "list")]
+    pub hosts: Vec<(String, u64)>,
+    /// The few entries of the same terminal just before the newest run, and just after it. Both are oldest first.
+    #[serde(deserialize_with = "list")]
+    pub before: Vec<Entry>,
+    #[serde(deserialize_with = "list")]
+    pub after: Vec<Entry>,
+}
+
+/// Where a client is, for the picker's scopes. A path that was reached through a symbolic link has two spellings.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Location {
+    /// The spellings of the working directory.
+    #[serde(deserialize_with = "list")]
+    pub directory: Vec<String>,
+    /// The spellings of the top of the git repository that it is in, if there is one.
+    #[serde(deserialize_with = "list")]
+    pub repository: Vec<String>,
+    /// The home directory, which is shown as `~`.
+    pub home: Option<String>,
+}
+
+/// What Enter gave in the picker.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Choice {
+    /// An entry's text, to be put in the line.
+    Edit(String),
+    /// An entry's text, to be run at once.
+    Run(String),
+    /// Nothing matched this query, which is to be put in the line.
+    Query(String),
 }

@@ -10,7 +10,7 @@ use editd::history::{Order, SearchOption};
 use editd_formats::{Format, Writer};
 
 use super::output::{Stdout, harmless_lines};
-use super::selection::{Conditions, Scope};
+use super::selection::{Conditions, Scope, open};
 use super::wording::{entries, file_name};
 use crate::failure::{Failure, warn};
 
@@ -58,7 +58,7 @@ impl Export {
             editd_formats::Error::Io(error) => error.into(),
             error => Failure::usage(error.to_string()),
         })?;
-        let mut history = self.scope.open();
+        let mut history = open(self.scope.to_read());
         for found in history.matches(&self.conditions.filters(), &[SearchOption::Order(Order::Oldest)]) {
             writer.write(&found?.entry)?;
         }

@@ -3,6 +3,7 @@
 use editd::{Editor, HistoryName, ReadOptions, Start};
 
 use super::output::Output;
+use super::selection::usual_history;
 use crate::failure::{Failure, NOTHING};
 use crate::readline::pass_on_interrupt;
 use crate::words;
@@ -12,9 +13,9 @@ pub struct Pick {
     /// The query to start from
     #[arg(value_parser = words::text())]
     query: Vec<String>,
-    /// The history to choose from; shells use `shell`
-    #[arg(short = 'H', long, value_name = "NAME", default_value = "default")]
-    history: HistoryName,
+    /// The history to choose from [default: `shell` when typed at a hooked shell, else `default`]
+    #[arg(short = 'H', long, value_name = "NAME")]
+    history: Option<HistoryName>,
     /// End the choice with a zero byte, not a newline
     #[arg(short = '0', long)]
     null: bool,
@@ -25,7 +26,8 @@ pub struct Pick {
 
 impl Pick {
     pub fn run(self) -> Result<(), Failure> {
-        let builder = Editor::builder().history(self.history.as_str()).record(false).tty(true).relay(self.relay);
+        let history = self.history.unwrap_or_else(usual_history);
+        let builder = Editor::builder().history(history.as_str()).record(false).tty(true).relay(self.relay);
         let mut editor = builder.build()?;
         let choice = pass_on_interrupt(
             editor.pick(ReadOptions::default().start(Start::Below).text(self.query.join(" "))),

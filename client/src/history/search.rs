@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use editd::history::{Filter, Match, Order, SearchOption};
 
 use super::output::{Appearance, Listing};
-use super::selection::{Conditions, Scope};
+use super::selection::{Conditions, Scope, open};
 use super::wording::note;
 use crate::failure::{Failure, NOTHING};
 use crate::words;
@@ -55,7 +55,7 @@ impl List {
     pub fn run(self) -> Result<(), Failure> {
         let order = if self.reverse || self.last.is_some() { Order::Newest } else { Order::Oldest };
         let options = Paging { limit: self.last.or(self.paging.limit), ..self.paging }.options(order, self.fold);
-        let mut history = self.scope.open();
+        let mut history = open(self.scope.to_read());
         let listing = Listing::new(self.appearance.layout(), history.name().is_none());
         let matches = history.matches(&self.conditions.filters(), &options);
         let count = match self.last {
@@ -121,7 +121,7 @@ impl Search {
             Some(Sort::Oldest) => Order::Oldest,
             Some(Sort::Rank) => Order::Rank,
         };
-        let mut history = self.scope.open();
+        let mut history = open(self.scope.to_read());
         let listing = Listing::new(self.appearance.layout(), history.name().is_none());
         if print(history.matches(&filters, &self.paging.options(order, !self.no_fold)), listing, !self.no_fold)? == 0 {
             point_to_other_histories(&self.scope);
@@ -152,9 +152,9 @@ pub fn point_to_other_histories(scope: &Scope) {
     if scope.was_given() || !io::stdout().is_terminal() {
         return;
     }
-    let names = scope.open().names().unwrap_or_default();
+    let names = open(scope.to_read()).names().unwrap_or_default();
     if let Some(other) =
-        names.iter().filter(|other| Some(&other.name) != scope.name().as_ref()).max_by_key(|other| other.entries)
+        names.iter().filter(|other| Some(&other.name) != scope.to_read().as_ref()).max_by_key(|other| other.entries)
     {
         note(&format!("Nothing in the history `default`. Try -H {}, or --all.", other.name));
     }

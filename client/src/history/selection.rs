@@ -1,16 +1,43 @@
 //! The options that say which entries a command acts on.
 
+use std::env;
+use std::ffi::OsString;
+use std::os::unix::process::parent_id;
 use std::path::{Path, PathBuf};
 
 use editd::History;
 use editd_protocol::HistoryName;
 use editd_protocol::history::Filter;
+use editd_sys::paths::variable;
 
 use super::time::parse_time;
 
+/// Set by the hook's `edclient` function, which scripts do not inherit, for the one command.
+const TYPED_VARIABLE: &str = "EDITD_TYPED";
+/// The process id of the nearest shell that has the hook.
+const SHELL_VARIABLE: &str = "EDITD_SHELL";
+
+/// The history that a command uses when none is named, unless it adds or deletes: the shell's if it was typed at a
+/// hooked shell, else `default`.
+pub fn usual_history() -> HistoryName {
+    if variable(TYPED_VARIABLE).is_some() || was_typed_by_path() {
+        HistoryName::for_program("shell")
+    } else {
+        HistoryName::default()
+    }
+}
+
+/// A path goes round the hook's function. A script that ends in `exec` has the shell as its parent too, but then `_`
+/// does not name this program.
+fn was_typed_by_path() -> bool {
+    let path = env::args_os().next().filter(|name| name.as_encoded_bytes().contains(&b'/'));
+    let is_parent = |shell: OsString| shell.to_str() == Some(&parent_id().to_string());
+    path.is_some() && path == env::var_os("_") && env::var_os(SHELL_VARIABLE).is_some_and(is_parent)
+}
+
 #[derive(clap::Args)]
 pub struct Scope {
-    /// The history to use [default: default]; shells use `shell`
+    /// The history to use [default: `shell` when typed at a hooked shell, else `default`]
     #[arg(short = 'H', long, value_name = "NAME")]
     history: Option<HistoryName>,
     /// Use all histories
@@ -19,7 +46,12 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// None for all histories.
+    /// For a command that only reads. None for all histories.
+    pub fn to_read(&self) -> Option<HistoryName> {
+        (!self.all).then(|| self.history.clone().unwrap_or_else(usual_history))
+    }
+
+    /// For a command that deletes, whose target never depends on where it was typed. None for all histories.
     pub fn name(&self) -> Option<HistoryName> {
         (!self.all).then(|| self.history.clone().unwrap_or_default())
     }

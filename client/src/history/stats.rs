@@ -12,7 +12,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::output::{Output, Paint};
 use super::search::point_to_other_histories;
-use super::selection::{Conditions, Scope};
+use super::selection::{Conditions, Scope, open};
 use super::time::show_time;
 use super::wording::{bar, columns, entries, place};
 use crate::failure::Failure;
@@ -44,11 +44,11 @@ pub struct Summary {
 impl Summary {
     pub fn run(self) -> Result<(), Failure> {
         let now = Zoned::now();
-        let stats = self.scope.open().stats(&self.conditions.filters(), self.top, now.offset().seconds())?;
+        let stats = open(self.scope.to_read()).stats(&self.conditions.filters(), self.top, now.offset().seconds())?;
         let mut output = Output::new();
         match self.format {
             Layout::Json => output.json(&as_json(&stats))?,
-            Layout::Plain => draw(&stats, &place(self.scope.name().as_ref()), now.time_zone(), &mut output)?,
+            Layout::Plain => draw(&stats, &place(self.scope.to_read().as_ref()), now.time_zone(), &mut output)?,
         }
         output.flush()?;
         if stats.entries == 0 {

@@ -87,6 +87,7 @@ impl Plan {
             match option {
                 SearchOption::Order(order) => plan.order = order,
                 SearchOption::Fold => plan.fold = true,
+                SearchOption::RoughCounts => {}
                 SearchOption::Limit(limit) => plan.limit = PAGE_MATCHES.min(limit as usize),
                 SearchOption::Offset(count) => offset = count,
                 SearchOption::After(bytes) => {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use editd_protocol::ErrorKind;
@@ -35,6 +36,9 @@ enum Condition<'a> {
     Before(i64),
     Exit(i32),
     Failed,
+    NotFailed,
+    Directories(&'a [String]),
+    Below(&'a [String]),
     /// In order.
     Ids(Vec<u64>),
     Never,
@@ -99,6 +103,10 @@ impl<'a> Query<'a> {
                 Filter::Before(time) => query.conditions.push(Condition::Before(*time)),
                 Filter::Exit(status) => query.conditions.push(Condition::Exit(*status)),
                 Filter::Failed => query.conditions.push(Condition::Failed),
+                Filter::NotFailed => query.conditions.push(Condition::NotFailed),
+                Filter::UpToId(id) => query.as_of = query.as_of.min(*id),
+                Filter::Directories(paths) => query.conditions.push(Condition::Directories(paths)),
+                Filter::Below(paths) => query.conditions.push(Condition::Below(paths)),
                 Filter::Ids(ids) => {
                     let mut ids = ids.clone();
                     ids.sort_unstable();
@@ -208,6 +216,11 @@ impl<'a> Query<'a> {
             Condition::Before(time) => line.record().time_ms < *time,
             Condition::Exit(status) => line.record().exit == Some(*status),
             Condition::Failed => line.record().failed(),
+            Condition::NotFailed => !line.record().failed(),
+            Condition::Directories(paths) => line.record().cwd.is_some_and(|cwd| paths.iter().any(|path| path == cwd)),
+            Condition::Below(paths) => {
+                line.record().cwd.is_some_and(|cwd| paths.iter().any(|path| Path::new(cwd).starts_with(path)))
+            }
             Condition::Ids(ids) => ids.binary_search(&line.place().id).is_ok(),
             Condition::Never => false,
         };
