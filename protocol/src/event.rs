@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::frame::list;
-use crate::history::{HistoryChange, HistoryReply};
+use crate::history::{Choice, HistoryChange, HistoryReply};
 use crate::readline::ReadlineEvent;
 use crate::{Keys, Mode, Question, TtySetting};
 
@@ -143,6 +143,8 @@ pub enum Ending {
     /// The terminal has closed.
     HungUp,
     Failed(String),
+    /// What Enter gave in a picker that was asked to `ReportChoice`.
+    Picked(Choice),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::frame::list;
-use crate::history::{HistoryName, HistoryRequest};
+use crate::history::{HistoryName, HistoryRequest, Location};
 use crate::readline::ReadlineRequest;
 use crate::{Answer, Draft, Modes, Relay, Size};
 
@@ -121,6 +121,8 @@ pub enum Setting {
     Function { name: String, help: String },
     /// Resets the key bindings to this library's, and keeps the mode.
     Keys(Keys),
+    /// Where the client is, for the picker's scopes. It lasts until the next `Directory`.
+    Location(Location),
 }
 
 /// The set of key bindings.
@@ -192,6 +194,8 @@ pub enum ReadOption {
     Recover(Draft),
     /// The modes to restore at the end, when a daemon that died has left the terminal raw.
     OriginalModes(Modes),
+    /// With `Picker`: end with `Picked`, not `Line`.
+    ReportChoice,
 }
 
 /// When Enter ends the read. Otherwise it adds a row.

@@ -1,6 +1,6 @@
 //! The plain types that go into and come out of an [`Editor`](crate::Editor).
 
-use editd_protocol::history::HistoryRequest;
+use editd_protocol::history::{HistoryRequest, Location};
 use editd_protocol::{ControlChars, Draft, Ending, HistoryName, Question, Size, Start, Until};
 
 /// Describes one read. The fields follow [`editd_protocol::ReadOption`].
@@ -15,6 +15,8 @@ pub struct ReadOptions {
     pub history: Option<HistoryName>,
     /// For the picker's requests.
     pub directory: Option<String>,
+    /// For the picker's scopes.
+    pub location: Location,
     pub suggest: bool,
     pub secret: bool,
     pub until: Until,
@@ -25,6 +27,7 @@ pub struct ReadOptions {
     pub unbuffered: bool,
     pub one_key: bool,
     pub picker: bool,
+    pub reports_choice: bool,
     pub start: Start,
     pub recover: Option<Draft>,
 }

@@ -90,7 +90,6 @@ fn passes(entry: &Entry, filter: &Filter) -> bool {
             let mut rest = text.chars();
             word.chars().all(|wanted| rest.any(|had| had == wanted))
         }),
-        Filter::ThisTerminal => unreachable!(),
         Filter::Terminal(terminal) => entry.terminal.as_ref() == Some(terminal),
         Filter::Directory(directory) => entry.cwd.as_ref() == Some(directory),
         Filter::Since(time) => entry.time_ms >= *time,
@@ -98,6 +97,7 @@ fn passes(entry: &Entry, filter: &Filter) -> bool {
         Filter::Exit(status) => entry.exit == Some(*status),
         Filter::Failed => entry.exit.is_some_and(|status| status != 0),
         Filter::Ids(ids) => ids.contains(&entry.id),
+        _ => unreachable!(),
     }
 }
 

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use editd_engine::Editor;
 use editd_history::{Caller, Ticket};
+use editd_protocol::history::Location;
 use editd_protocol::{Event, HistoryName, Request};
 
 use self::read::{Leftovers, Read};
@@ -29,6 +30,7 @@ pub struct Client {
     /// False for a dumb terminal.
     pub draws_escapes: bool,
     pub directory: Option<String>,
+    pub location: Location,
     pub local_history: Vec<String>,
     pub local_history_bytes: usize,
     pub read: Option<Box<Read>>,
@@ -56,6 +58,7 @@ impl Client {
             editor: Editor::new(),
             draws_escapes: false,
             directory: None,
+            location: Location::default(),
             local_history: Vec::new(),
             local_history_bytes: 0,
             read: None,

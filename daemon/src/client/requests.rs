@@ -138,7 +138,12 @@ impl Client {
             }
             Setting::Locale(name) => self.editor.set_locale(&name),
             Setting::Color(on) => self.editor.set_color(on),
-            Setting::Directory(path) => self.directory = Some(path),
+            Setting::Directory(path) => (self.directory, self.location) = (Some(path), Default::default()),
+            Setting::Location(location) => {
+                let bytes = list_bytes(&location.directory) + list_bytes(&location.repository);
+                within("a setting", bytes + location.home.as_ref().map_or(0, String::len), SETTING_BYTES)?;
+                self.location = location;
+            }
             Setting::Host(name) => self.caller.host = Some(name),
             Setting::Keys(_) => {}
             Setting::Function { name, help } => self.editor.add_function(&name, &help)?,

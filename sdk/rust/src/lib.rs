@@ -37,6 +37,8 @@ mod error;
 mod external;
 mod handle;
 pub mod history;
+#[doc(hidden)]
+pub mod location;
 mod options;
 mod piped;
 mod reading;

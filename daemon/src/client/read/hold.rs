@@ -55,6 +55,7 @@ impl Client {
         let accepted = plan.engine.recover.as_ref().and_then(|draft| CommitToken::redeem(draft, plan.engine.until));
         if accepted.is_none() {
             plan.engine.directory = self.directory.clone();
+            plan.engine.location = self.location.clone();
             self.editor.start(plan.engine, tty)?;
         }
         self.connection.send(&started);

@@ -41,6 +41,7 @@ impl Plan {
                 ReadOption::Unbuffered => engine.unbuffered = true,
                 ReadOption::OneKey => engine.one_key = true,
                 ReadOption::Picker => engine.picker = true,
+                ReadOption::ReportChoice => engine.reports_choice = true,
                 ReadOption::Start(start) => engine.start = start,
                 ReadOption::Recover(draft) => engine.recover = Some(draft),
                 ReadOption::OriginalModes(modes) => plan.original_modes = Some(modes),

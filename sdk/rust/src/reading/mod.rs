@@ -211,7 +211,7 @@ fn outcome(ending: Ending, editor: &Editor) -> Result<Entered> {
     Err(match ending {
         Ending::Line(line) | Ending::Key(line) => return Ok((line, Vec::new())),
         Ending::Words { line, words } => return Ok((line, words)),
-        Ending::Dismissed => return Ok(Entered::default()),
+        Ending::Dismissed | Ending::Picked(_) => return Ok(Entered::default()),
         Ending::EndOfFile | Ending::HungUp => Error::Eof,
         Ending::Interrupt => Error::Interrupted,
         Ending::Quit => {
