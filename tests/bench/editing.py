@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from compare import HERE, PATIENCE, Sandbox, build_peers, key, measure, start
+from compare import HERE, PATIENCE, Sandbox, build_peers, keys, measure, start
 
 
 def editor(argv, env=None, capture=True):
@@ -31,28 +31,28 @@ def main():
         readline = [sandbox.edclient, "readline", "-p", "ready> "]
         direct, relay = editor(readline, sandbox.env), editor([*readline, "--relay"], sandbox.env)
         sandbox.run("daemon", "start", timeout=PATIENCE)
-        show("key", measure(9, {**peers, "direct": direct, "relay": relay}, key))
+        show("key", keys(5, {**peers, "direct": direct, "relay": relay}))
         show("start", measure(31, {**peers, "direct": direct, "relay": relay}, start))
 
         # A key at the start of a line that fills the window redraws all of it, however long the line is.
         lines = {"short": "", "1MB-end": pasted(1_000_000)}
         lines |= {"2kB-start": pasted(2000, "\x01"), "1MB-start": pasted(1_000_000, "\x01")}
-        show("key-by-line", measure(15, lines, lambda before: key(direct, before)))
+        show("key-by-line", keys(5, {name: direct | {"before": before} for name, before in lines.items()}))
 
         def program(interpreter, name):
             return editor([interpreter, HERE / "programs" / name], sandbox.env, capture=False)
 
         rust = editor([Path(sandbox.edclient).parent / "examples/first"], sandbox.env)
-        show("key-rust", measure(9, {"rustyline": peers["rustyline"], "editd": rust}, key))
+        show("key-rust", keys(5, {"rustyline": peers["rustyline"], "editd": rust}))
         python = {
             name: program(sys.executable, f"python_{name}.py") for name in ("readline", "prompt_toolkit", "editd")
         }
-        show("key-python", measure(9, python, key))
+        show("key-python", keys(5, python))
+        show("start-python", measure(31, python, start))
         if shutil.which("node"):
-            show(
-                "key-node",
-                measure(9, {name: program("node", f"node_{name}.js") for name in ("readline", "editd")}, key),
-            )
+            node = {name: program("node", f"node_{name}.js") for name in ("readline", "editd")}
+            show("key-node", keys(5, node))
+            show("start-node", measure(31, node, start))
 
         def cold_start(contender):
             sandbox.run("daemon", "stop")
