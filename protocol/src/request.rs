@@ -84,9 +84,10 @@ pub enum Request {
     History(HistoryRequest),
     /// Ends the syncer, and starts another if sync is set up. Reply: `History`, with `Done`.
     RestartSyncer,
-    /// Drops this many of the oldest entries of the `LocalHistory` list. No reply.
+    /// Drops this many entries from each end of the `LocalHistory` list. No reply.
     TrimLocalHistory {
         oldest: u32,
+        newest: u32,
     },
     /// Asks whose keys the user's settings choose. Reply: `Keys`.
     GetKeys,

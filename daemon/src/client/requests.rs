@@ -85,9 +85,11 @@ impl Client {
             Request::ReadKey => editor.read_key(),
             Request::Step => editor.step(),
             Request::LocalHistory { append, entries } => self.set_local_history(append, entries)?,
-            Request::TrimLocalHistory { oldest } => {
-                let dropped = self.local_history.drain(..self.local_history.len().min(oldest as usize));
-                self.local_history_bytes -= list_bytes(dropped.as_slice());
+            Request::TrimLocalHistory { oldest, newest } => {
+                let list = &mut self.local_history;
+                self.local_history_bytes -= list_bytes(list.drain(..list.len().min(oldest as usize)).as_slice());
+                self.local_history_bytes -=
+                    list_bytes(list.drain(list.len().saturating_sub(newest as usize)..).as_slice());
             }
             Request::RestartSyncer => return Ok(Some(Event::History(HistoryReply::Done))),
             Request::GetKeys => {
