@@ -14,14 +14,14 @@ pub(crate) const LINE_BYTES: usize = 8 * ENTRY_BYTES;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 #[derive(Clone, Copy)]
-pub(crate) struct Line<'a> {
+pub(crate) struct FileLine<'a> {
     pub bytes: &'a [u8],
     /// False for a last line with no line end, which may have been cut short.
     pub ended: bool,
 }
 
 pub(crate) enum Next<'a> {
-    Line(Line<'a>),
+    Line(FileLine<'a>),
     TooLong,
     End,
 }
@@ -100,7 +100,7 @@ impl<R: Read> Lines<R> {
         while let Some(rest) = bytes.strip_suffix(b"\r") {
             bytes = rest;
         }
-        Ok(Next::Line(Line { bytes, ended }))
+        Ok(Next::Line(FileLine { bytes, ended }))
     }
 
     fn fill(&mut self) -> io::Result<()> {

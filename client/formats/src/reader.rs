@@ -7,7 +7,7 @@ use std::path::Path;
 use editd_protocol::history::NewEntry;
 
 use crate::found::{Batch, Found, Skipped};
-use crate::lines::{Line, Lines, Next};
+use crate::lines::{FileLine, Lines, Next};
 use crate::syntax::Syntax;
 use crate::{Error, Format, detect};
 
@@ -140,7 +140,7 @@ impl<R: Read + Send> Source for Text<R> {
                 found.damaged();
                 self.syntax.flush(found);
                 if let Some(bytes) = after_hole(line.bytes) {
-                    self.syntax.read(Line { bytes, ..line }, found);
+                    self.syntax.read(FileLine { bytes, ..line }, found);
                 }
             }
             Next::TooLong => {

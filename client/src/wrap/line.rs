@@ -22,7 +22,7 @@ const HALF_LINE_BYTES: usize = 4 << 10;
 const UNPRINTED: usize = 8;
 
 /// What the relay must act on.
-pub enum Step {
+pub enum LineEvent {
     /// Enter was pressed on a line that is still on the screen.
     Entered,
     EditExternally {
@@ -162,7 +162,7 @@ impl LineEditor {
             .min()
     }
 
-    pub fn advance(&mut self) -> editd::Result<Option<Step>> {
+    pub fn advance(&mut self) -> editd::Result<Option<LineEvent>> {
         if self.half_line_since.take_if(|since| since.elapsed() >= SETTLED).is_some()
             && Prompt::of(&self.half_line).looks_whole()
         {
@@ -176,10 +176,10 @@ impl LineEditor {
             match progress {
                 Progress::WantInput if self.first_keys.is_empty() => self.wants_keys = true,
                 Progress::WantInput => self.session.send(Request::Input(std::mem::take(&mut self.first_keys)))?,
-                Progress::Finished(ending) => return Ok(Some(Step::Ended(ending))),
-                Progress::Ask { question: Question::IsComplete { .. }, .. } => return Ok(Some(Step::Entered)),
+                Progress::Finished(ending) => return Ok(Some(LineEvent::Ended(ending))),
+                Progress::Ask { question: Question::IsComplete { .. }, .. } => return Ok(Some(LineEvent::Entered)),
                 Progress::Ask { id, question: Question::ExternalEdit { line } } => {
-                    return Ok(Some(Step::EditExternally { id, line }));
+                    return Ok(Some(LineEvent::EditExternally { id, line }));
                 }
                 Progress::Ask { id, question } => {
                     self.complete(id, Completion::from_question(question).unwrap_or_default())

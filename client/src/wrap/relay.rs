@@ -16,7 +16,7 @@ use editd_text as text;
 
 use super::child::{Child, Fate};
 use super::console::Console;
-use super::line::{LineEditor, Step};
+use super::line::{LineEditor, LineEvent};
 use super::throttle::Throttle;
 
 const CAUGHT: [Signal; 10] = [SIGCHLD, SIGWINCH, SIGCONT, SIGTSTP, SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2];
@@ -181,20 +181,20 @@ impl Relay {
     fn follow_editor(&mut self, child: &mut Child, editor: &mut LineEditor) -> editd::Result<()> {
         while let Some(step) = editor.advance()? {
             match step {
-                Step::Entered => {
+                LineEvent::Entered => {
                     let line = self.close(editor);
                     if let Err(error) = editor.record(&line) {
                         self.console.notify(&format!("the line was not recorded: {error}"));
                     }
                     self.throttle.queue(&line);
                 }
-                Step::EditExternally { id, line } => {
+                LineEvent::EditExternally { id, line } => {
                     self.console.restore();
                     let edited = edit_externally(&line, self.console.as_fd());
                     self.console.go_raw()?;
                     editor.session.send(Request::Answer { id, answer: Answer::Edited(edited) })?;
                 }
-                Step::Ended(ending) => self.pass_on(ending, child, editor)?,
+                LineEvent::Ended(ending) => self.pass_on(ending, child, editor)?,
             }
         }
         Ok(())

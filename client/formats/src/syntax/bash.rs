@@ -8,7 +8,7 @@ use editd_protocol::history::{ENTRY_BYTES, Entry};
 use super::shell::{Scanner, ends_here_document};
 use super::{Kept, STAMP_DIGITS, Syntax, is_lossy_line, milliseconds, push_without_zeros, stamp_of};
 use crate::found::Found;
-use crate::lines::Line;
+use crate::lines::FileLine;
 
 /// More whole commands than this under one stamp were appended by a shell that writes no stamps.
 const COMMANDS_PER_STAMP: usize = 5;
@@ -39,7 +39,7 @@ enum State {
 }
 
 impl Syntax for Bash {
-    fn read(&mut self, line: Line<'_>, found: &mut Found) {
+    fn read(&mut self, line: FileLine<'_>, found: &mut Found) {
         let any = any_stamp(line.bytes);
         let short_stamps = *self.short_stamps.get_or_insert(any.is_some() && stamp(line.bytes).is_none());
         let cut = !line.ended && self.time_ms.is_some() && (any.is_some() || line.bytes == b"#");

@@ -4,7 +4,7 @@ use editd_protocol::history::Entry;
 
 use super::{Kept, STAMP_DIGITS, Syntax, milliseconds, push_without_zeros, stamp_of};
 use crate::found::Found;
-use crate::lines::Line;
+use crate::lines::FileLine;
 
 pub(crate) const COMMAND: &[u8] = b"- cmd:";
 
@@ -15,7 +15,7 @@ pub(crate) struct Fish {
 }
 
 impl Syntax for Fish {
-    fn read(&mut self, line: Line<'_>, found: &mut Found) {
+    fn read(&mut self, line: FileLine<'_>, found: &mut Found) {
         let trimmed = line.bytes.trim_ascii();
         if let Some(escaped) = line.bytes.strip_prefix(COMMAND) {
             self.flush(found);

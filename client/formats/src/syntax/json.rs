@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Kept, Syntax};
 use crate::found::Found;
-use crate::lines::{LINE_BYTES, Line};
+use crate::lines::{FileLine, LINE_BYTES};
 
 /// A `time` beyond the year 5000 is in milliseconds.
 const LATEST_SECONDS: f64 = 1e11;
@@ -80,7 +80,7 @@ pub(crate) struct Json {
 }
 
 impl Syntax for Json {
-    fn read(&mut self, line: Line<'_>, found: &mut Found) {
+    fn read(&mut self, line: FileLine<'_>, found: &mut Found) {
         if line.bytes.starts_with(b"{") || self.object.len() > LINE_BYTES {
             // An object that was cut short must not swallow the next.
             self.flush(found);

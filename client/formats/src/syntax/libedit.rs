@@ -4,7 +4,7 @@ use editd_protocol::history::Entry;
 
 use super::{Kept, Syntax};
 use crate::found::Found;
-use crate::lines::Line;
+use crate::lines::FileLine;
 use crate::vis;
 
 pub(crate) const HEADER: &[u8] = vis::HEADER.as_bytes();
@@ -12,7 +12,7 @@ pub(crate) const HEADER: &[u8] = vis::HEADER.as_bytes();
 pub(crate) struct Libedit;
 
 impl Syntax for Libedit {
-    fn read(&mut self, line: Line<'_>, found: &mut Found) {
+    fn read(&mut self, line: FileLine<'_>, found: &mut Found) {
         // Real white space is escaped, so any that is bare was added later.
         let escaped = line.bytes.trim_ascii();
         if escaped == HEADER {

@@ -11,11 +11,11 @@ pub(crate) mod zsh;
 use editd_protocol::history::Entry;
 
 use crate::found::Found;
-use crate::lines::Line;
+use crate::lines::FileLine;
 
 pub(crate) trait Syntax: Send {
     /// Takes the file's next line.
-    fn read(&mut self, line: Line<'_>, found: &mut Found);
+    fn read(&mut self, line: FileLine<'_>, found: &mut Found);
 
     /// No more lines belong to the entry in hand: the file has ended, or has a gap.
     fn flush(&mut self, _found: &mut Found) {}

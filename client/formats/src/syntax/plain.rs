@@ -4,12 +4,12 @@ use editd_protocol::history::Entry;
 
 use super::{Kept, Syntax, is_lossy_line, push_without_zeros};
 use crate::found::Found;
-use crate::lines::Line;
+use crate::lines::FileLine;
 
 pub(crate) struct Plain;
 
 impl Syntax for Plain {
-    fn read(&mut self, line: Line<'_>, found: &mut Found) {
+    fn read(&mut self, line: FileLine<'_>, found: &mut Found) {
         if let Some(text) = found.decode(line.bytes, line.ended) {
             found.add(text, None);
         }

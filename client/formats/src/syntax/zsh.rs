@@ -6,7 +6,7 @@ use editd_protocol::history::{Entry, NewEntry};
 
 use super::{Kept, STAMP_DIGITS, Syntax, milliseconds, stamp_of};
 use crate::found::Found;
-use crate::lines::{LINE_BYTES, Line};
+use crate::lines::{FileLine, LINE_BYTES};
 
 const META: u8 = 0x83;
 const LAST_TOKEN: u8 = 0xa2;
@@ -19,7 +19,7 @@ pub(crate) struct Zsh {
 }
 
 impl Syntax for Zsh {
-    fn read(&mut self, line: Line<'_>, found: &mut Found) {
+    fn read(&mut self, line: FileLine<'_>, found: &mut Found) {
         match line.bytes.strip_suffix(b"\\") {
             // What is kept is already too large to be an entry, and will be counted as that.
             Some(_) if self.record.len() > LINE_BYTES => {}
@@ -30,7 +30,7 @@ impl Syntax for Zsh {
             None if self.record.is_empty() => read_record(line, found),
             None => {
                 self.record.extend_from_slice(line.bytes);
-                read_record(Line { bytes: &self.record, ..line }, found);
+                read_record(FileLine { bytes: &self.record, ..line }, found);
                 self.record.clear();
             }
         }
@@ -60,7 +60,7 @@ impl Syntax for Zsh {
     }
 }
 
-fn read_record(record: Line<'_>, found: &mut Found) {
+fn read_record(record: FileLine<'_>, found: &mut Found) {
     let (time_ms, duration_ms, text) = match stamp(record.bytes) {
         // zsh also writes 0 when it saves a command before running it.
         Some((start, duration, text)) => (Some(start), u64::try_from(duration).ok().filter(|&ms| ms > 0), text),
@@ -90,7 +90,7 @@ fn split_at(bytes: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
     memchr::memchr(separator, bytes).map(|at| (&bytes[..at], &bytes[at + 1..]))
 }
 
-fn is_broken_stamp(record: Line<'_>) -> bool {
+fn is_broken_stamp(record: FileLine<'_>) -> bool {
     let Some(rest) = record.bytes.strip_prefix(b":").map(<[u8]>::trim_ascii_start) else { return false };
     let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
     digits >= STAMP_DIGITS || digits == rest.len() && (digits > 0 || !record.ended)

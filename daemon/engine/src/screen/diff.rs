@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::capabilities::Capability;
-use super::frame::{Frame, Line, Position};
+use super::frame::{Frame, FrameRow, Position};
 use super::painter::Painter;
 
 /// The part of a row that has to be written.
@@ -13,7 +13,7 @@ pub struct Change {
 }
 
 impl Change {
-    pub fn between(old: Line<'_>, new: Line<'_>) -> Self {
+    pub fn between(old: FrameRow<'_>, new: FrameRow<'_>) -> Self {
         if old == new {
             return Self { bytes: 0..0, column: 0 };
         }
@@ -26,14 +26,14 @@ impl Change {
     }
 
     /// Takes in the first cell that has a width, so that the row above wraps into it.
-    fn reach_start(&mut self, line: Line<'_>) {
+    fn reach_start(&mut self, line: FrameRow<'_>) {
         let unseen = line.cells().take_while(|cell| cell.width == 0).count();
         let first = line.cells().take(unseen + 1).map(|cell| cell.text.len()).sum();
         *self = Self { bytes: 0..self.bytes.end.max(first), column: 0 };
     }
 
     /// Takes in the last cell that has a width, so that what is written next wraps.
-    fn reach_edge(&mut self, line: Line<'_>) {
+    fn reach_edge(&mut self, line: FrameRow<'_>) {
         let (mut start, mut column) = (line.text.len(), line.width);
         for cell in line.cells().rev() {
             (start, column) = (start - cell.text.len(), column - cell.width);
@@ -66,7 +66,7 @@ pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) -> usize 
     }
     let mut must_join = false;
     for (row, new) in wanted.lines().enumerate() {
-        let old = if row < kept { shown.line(row) } else { Line::default() };
+        let old = if row < kept { shown.line(row) } else { FrameRow::default() };
         let mut change = Change::between(old, new);
         if must_join {
             change.reach_start(new);

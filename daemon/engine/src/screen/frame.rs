@@ -48,7 +48,7 @@ pub struct Frame {
 
 /// One row of a frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Line<'a> {
+pub struct FrameRow<'a> {
     pub text: &'a str,
     runs: &'a [Run],
     pub width: usize,
@@ -91,14 +91,14 @@ impl Frame {
 
     /// An empty line where there is no such row.
     #[inline]
-    pub fn line(&self, row: usize) -> Line<'_> {
-        let Some(end) = self.rows.get(row) else { return Line::default() };
+    pub fn line(&self, row: usize) -> FrameRow<'_> {
+        let Some(end) = self.rows.get(row) else { return FrameRow::default() };
         let start = row.checked_sub(1).map_or_else(RowEnd::default, |above| self.rows[above]);
         let (text, runs) = (&self.text[start.text..end.text], &self.runs[start.runs..end.runs]);
-        Line { text, runs, width: end.width, wraps: end.wraps }
+        FrameRow { text, runs, width: end.width, wraps: end.wraps }
     }
 
-    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+    pub fn lines(&self) -> impl Iterator<Item = FrameRow<'_>> {
         (0..self.height()).map(|row| self.line(row))
     }
 
@@ -136,7 +136,7 @@ impl Frame {
     }
 
     /// Adds a whole row of another frame.
-    pub fn push_line(&mut self, line: Line<'_>) {
+    pub fn push_line(&mut self, line: FrameRow<'_>) {
         self.text.push_str(line.text);
         self.runs.extend_from_slice(line.runs);
         self.column = line.width;
@@ -164,7 +164,7 @@ impl Frame {
     }
 }
 
-impl<'a> Line<'a> {
+impl<'a> FrameRow<'a> {
     /// How many bytes and columns of whole cells two lines start with alike.
     pub fn common_start(self, other: Self) -> (usize, usize) {
         let same_bytes = self.text.bytes().zip(other.text.bytes()).take_while(|(one, other)| one == other).count();

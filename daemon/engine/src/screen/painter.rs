@@ -5,7 +5,7 @@ use std::ops::Range;
 use editd_protocol::Style;
 
 use super::capabilities::{Capability, Flag};
-use super::frame::{Line, Position};
+use super::frame::{FrameRow, Position};
 use super::style::{self, PLAIN};
 use super::{Look, Terminal, parameters};
 
@@ -24,7 +24,7 @@ impl Painter<'_> {
     }
 
     /// Writes part of a row at the cursor, and leaves the style plain.
-    pub fn write(&mut self, line: Line<'_>, bytes: Range<usize>) {
+    pub fn write(&mut self, line: FrameRow<'_>, bytes: Range<usize>) {
         let mut current = PLAIN;
         let mut set = |style: Style, out: &mut Vec<u8>| {
             if std::mem::replace(&mut current, style) != style {

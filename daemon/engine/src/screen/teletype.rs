@@ -2,7 +2,7 @@
 //! printed again, and the line's rows below it appear when the cursor reaches them.
 
 use super::diff::Change;
-use super::frame::{Frame, Line, Position};
+use super::frame::{Frame, FrameRow, Position};
 use super::painter::Painter;
 
 pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) {
@@ -20,7 +20,7 @@ pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) {
             painter.newline();
         }
         row = if has_new_list { wanted.cursor.row } else { changed.min(wanted.cursor.row) };
-        old = Line::default();
+        old = FrameRow::default();
     }
     for row in row..wanted.cursor.row {
         rewrite(std::mem::take(&mut old), wanted.line(row), painter);
@@ -34,21 +34,21 @@ pub fn paint(shown: &Frame, wanted: &Frame, painter: &mut Painter<'_>) {
 
 /// Blanks the cursor's row.
 pub fn erase(shown: &Frame, painter: &mut Painter<'_>) {
-    rewrite(shown.line(painter.at.row), Line::default(), painter);
-    go_to(Line::default(), 0, painter);
+    rewrite(shown.line(painter.at.row), FrameRow::default(), painter);
+    go_to(FrameRow::default(), 0, painter);
     *painter.at = Position::default();
 }
 
 /// The rows of a menu or picker that are under the cursor.
-fn list(frame: &Frame) -> impl Iterator<Item = Line<'_>> {
+fn list(frame: &Frame) -> impl Iterator<Item = FrameRow<'_>> {
     frame.lines().skip(frame.below.max(frame.cursor.row + 1))
 }
 
-fn text(line: Line<'_>) -> &str {
+fn text(line: FrameRow<'_>) -> &str {
     line.text
 }
 
-fn rewrite(old: Line<'_>, new: Line<'_>, painter: &mut Painter<'_>) {
+fn rewrite(old: FrameRow<'_>, new: FrameRow<'_>, painter: &mut Painter<'_>) {
     if old.text != new.text {
         let change = Change::between(old, new);
         go_to(new, change.column, painter);
@@ -58,7 +58,7 @@ fn rewrite(old: Line<'_>, new: Line<'_>, painter: &mut Painter<'_>) {
 }
 
 /// Goes left with backspaces, and right by writing the row's text again.
-fn go_to(line: Line<'_>, column: usize, painter: &mut Painter<'_>) {
+fn go_to(line: FrameRow<'_>, column: usize, painter: &mut Painter<'_>) {
     if column > painter.at.column {
         let (start, start_column) = boundary(line, painter.at.column);
         go_to(line, start_column, painter);
@@ -70,7 +70,7 @@ fn go_to(line: Line<'_>, column: usize, painter: &mut Painter<'_>) {
 }
 
 /// The last cell boundary at or before a column, as an offset and a column.
-fn boundary(line: Line<'_>, column: usize) -> (usize, usize) {
+fn boundary(line: FrameRow<'_>, column: usize) -> (usize, usize) {
     let ends = line.cells().scan((0, 0), |end, cell| {
         *end = (end.0 + cell.text.len(), end.1 + cell.width);
         Some(*end)

@@ -22,7 +22,7 @@ const PROMPTS: &[&str] = &[
 ];
 
 #[derive(Clone, Debug)]
-enum Step {
+enum ScreenChange {
     Insert(String),
     Delete(Index),
     Move(Index),
@@ -36,38 +36,40 @@ fn text(most: usize) -> impl Strategy<Value = String> {
     vec(select(TEXTS), 0..most).prop_map(|parts| parts.concat())
 }
 
-fn step() -> impl Strategy<Value = Step> {
+fn step() -> impl Strategy<Value = ScreenChange> {
     prop_oneof![
-        6 => text(5).prop_map(Step::Insert),
-        2 => any::<Index>().prop_map(Step::Delete),
-        3 => any::<Index>().prop_map(Step::Move),
-        2 => [select(PROMPTS), select(PROMPTS), select(PROMPTS)].prop_map(Step::Prompts),
-        1 => text(4).prop_map(Step::Suggest),
-        2 => vec((0..40_u32, 0..40_u32, any::<bool>()), 0..3).prop_map(Step::Highlight),
-        1 => (vec(text(5), 0..4), any::<Option<Index>>()).prop_map(|(rows, cursor)| Step::Below(rows, cursor)),
+        6 => text(5).prop_map(ScreenChange::Insert),
+        2 => any::<Index>().prop_map(ScreenChange::Delete),
+        3 => any::<Index>().prop_map(ScreenChange::Move),
+        2 => [select(PROMPTS), select(PROMPTS), select(PROMPTS)].prop_map(ScreenChange::Prompts),
+        1 => text(4).prop_map(ScreenChange::Suggest),
+        2 => vec((0..40_u32, 0..40_u32, any::<bool>()), 0..3).prop_map(ScreenChange::Highlight),
+        1 => (vec(text(5), 0..4), any::<Option<Index>>()).prop_map(|(rows, cursor)| ScreenChange::Below(rows, cursor)),
     ]
 }
 
-fn apply(step: Step, scene: &mut Scene) {
+fn apply(step: ScreenChange, scene: &mut Scene) {
     let place = |index: Index, text: &str| floor_boundary(text, index.index(text.len() + 1));
     match step {
-        Step::Insert(text) => {
+        ScreenChange::Insert(text) => {
             scene.text.insert_str(scene.cursor, &text);
             scene.cursor += text.len();
         }
-        Step::Delete(index) => {
+        ScreenChange::Delete(index) => {
             let other = place(index, &scene.text);
             scene.text.drain(other.min(scene.cursor)..other.max(scene.cursor));
             scene.cursor = other.min(scene.cursor);
         }
-        Step::Move(index) => scene.cursor = place(index, &scene.text),
-        Step::Prompts(prompts) => [scene.prompt, scene.right_prompt, scene.continuation] = prompts.map(Prompt::parse),
-        Step::Suggest(text) => scene.suggestion = text,
-        Step::Highlight(spans) => {
+        ScreenChange::Move(index) => scene.cursor = place(index, &scene.text),
+        ScreenChange::Prompts(prompts) => {
+            [scene.prompt, scene.right_prompt, scene.continuation] = prompts.map(Prompt::parse)
+        }
+        ScreenChange::Suggest(text) => scene.suggestion = text,
+        ScreenChange::Highlight(spans) => {
             let style = |red| if red { Color::RED.into() } else { Style { reverse: true, ..PLAIN } };
             scene.spans = spans.into_iter().map(|(start, end, red)| Span { start, end, style: style(red) }).collect();
         }
-        Step::Below(rows, cursor) => {
+        ScreenChange::Below(rows, cursor) => {
             scene.below = plain_rows(&rows.iter().map(String::as_str).collect::<Vec<_>>());
             scene.cursor_below = cursor.zip(rows.first()).map(|(index, row)| (0, place(index, row)));
         }
