@@ -1,8 +1,11 @@
-//! Turns bytes as people really save them into clean text, and text into the locale's encoding.
+//! Turns bytes as people really save them into clean text, and text into the locale's encoding, and measures it.
+
+mod width;
 
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+pub use width::{char_width, width};
 
 /// The encoding that a file's first bytes show, and the file without its byte-order mark.
 pub fn detect(bytes: &[u8]) -> (&'static Encoding, &[u8]) {

@@ -47,7 +47,7 @@ impl Prompt {
                 _ if character.is_control() && character != '\t' => {}
                 _ => {
                     prompt.text.push(character);
-                    prompt.columns += unicode_width::UnicodeWidthChar::width(character).unwrap_or(1);
+                    prompt.columns += if character == '\t' { 1 } else { editd_text::char_width(character) };
                 }
             }
         }

@@ -6,9 +6,12 @@ use std::time::{Duration, Instant};
 use editd_text::Charset;
 use zeroize::Zeroize;
 
+use super::escape::ESCAPE;
 use crate::limits::{LINE_BYTES, PASTE_WAIT};
 
 pub const PASTE_START: &str = "\x1b[200~";
+/// Three bytes follow it, which need not be text in any encoding.
+const MOUSE_START: [char; 3] = [ESCAPE, '[', 'M'];
 const PASTE_END: &[u8] = b"\x1b[201~";
 /// How many tokens are decoded ahead of the editor. The rest wait as bytes, which are smaller.
 const LOOKAHEAD: usize = 4096;
@@ -59,6 +62,8 @@ pub struct Decoder {
     /// How much of the next paste marker has been seen.
     marker: usize,
     paste: Option<Box<Paste>>,
+    /// The last byte was a mouse coordinate, or the first of its two bytes in UTF-8.
+    coordinate_may_go_on: bool,
     last_fed: Option<Instant>,
     /// `None` for UTF-8.
     legacy: Option<Charset>,
@@ -153,8 +158,11 @@ impl Decoder {
         self.marker = if byte == start[self.marker] { self.marker + 1 } else { usize::from(byte == start[0]) };
         // Some legacy encodings use letters and digits as later bytes of a character.
         let may_continue = self.legacy.is_some() && !self.partial.is_empty() && (b'0'..0x7f).contains(&byte);
-        if byte.is_ascii() && !may_continue {
+        if !(1..0x80).contains(&byte) && self.is_in_mouse_report() {
+            self.decode_coordinate(byte);
+        } else if byte.is_ascii() && !may_continue {
             self.partial.clear();
+            self.coordinate_may_go_on = false;
             self.tokens.push_back(Token::Char(self.swap(byte).into()));
         } else {
             self.decode_wide(byte);
@@ -163,6 +171,19 @@ impl Decoder {
             self.marker = 0;
             // Room enough that a pasted password is not moved, and so copied, as it arrives.
             self.paste = Some(Box::new(Paste { bytes: Vec::with_capacity(4096), ..Paste::default() }));
+        }
+    }
+
+    fn is_in_mouse_report(&self) -> bool {
+        let starts_at = |start| self.tokens.range(start..start + 3).map(Token::as_char).eq(MOUSE_START.map(Some));
+        (3..6).filter_map(|length| self.tokens.len().checked_sub(length)).any(starts_at)
+    }
+
+    /// Only their number matters, since the report is dropped.
+    fn decode_coordinate(&mut self, byte: u8) {
+        let may_go_on = std::mem::replace(&mut self.coordinate_may_go_on, (0xc2..0xe0).contains(&byte));
+        if !(may_go_on && (0x80..0xc0).contains(&byte)) {
+            self.tokens.push_back(Token::Char('?'));
         }
     }
 
@@ -176,7 +197,13 @@ impl Decoder {
             None => std::str::from_utf8(&self.partial).ok().and_then(|text| text.chars().next()),
             Some(charset) => charset.decode(&self.partial).chars().last().filter(|&last| last != '\u{fffd}'),
         };
-        self.tokens.extend(decoded.map(Token::Char));
+        match decoded {
+            // SS3, DCS, CSI, ST and OSC, from a terminal that was left sending each as one character.
+            Some(control @ ('\u{8f}' | '\u{90}' | '\u{9b}'..='\u{9d}')) => {
+                self.tokens.extend([ESCAPE, char::from(control as u8 - 0x40)].map(Token::Char));
+            }
+            _ => self.tokens.extend(decoded.map(Token::Char)),
+        }
         if decoded.is_some() || self.partial.len() == 4 {
             self.partial.clear();
         }

@@ -3,18 +3,18 @@
 mod decoder;
 mod escape;
 mod macros;
+mod spelling;
 
+use std::ops::Range;
 use std::time::Instant;
 
 use decoder::{Decoder, PASTE_START, Token};
 pub use escape::ESCAPE;
-use escape::Framing;
+use escape::{Framing, LONGEST_KEY};
 pub use macros::{Macros, Piece};
+use zeroize::Zeroizing;
 
 use crate::limits::{ESCAPE_WAIT, SEQUENCE_WAIT};
-
-/// No key sends more characters than this. The middle of a longer sequence is dropped as it arrives.
-const LONGEST_SEQUENCE: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -49,11 +49,17 @@ pub struct Input {
     /// How deep in macros the last key was; 0 if it was typed.
     depth: u8,
     /// When to stop waiting for the rest of a sequence, and how many characters of it there were then.
-    patience: Option<(Instant, usize)>,
+    sequence_deadline: Option<(Instant, usize)>,
 }
 
 impl Input {
+    /// The next key, in its usual spelling. What a terminal sends besides keys is dropped.
     pub fn next(&mut self, escape: Escape, now: Instant) -> Option<Key> {
+        self.next_unless_bound(escape, now, |_| false)
+    }
+
+    /// As [`next`](Self::next), but a sequence that `is_bound` comes as it was sent.
+    pub fn next_unless_bound(&mut self, escape: Escape, now: Instant, is_bound: impl Fn(&str) -> bool) -> Option<Key> {
         if let Some(key) = self.returned.pop() {
             return Some(key);
         }
@@ -65,7 +71,7 @@ impl Input {
         loop {
             self.decoder.advance(now);
             let key = match self.decoder.tokens.front()? {
-                Token::Char(ESCAPE) if escape != Escape::Literal => match self.escape_key(escape, now)? {
+                Token::Char(ESCAPE) if escape != Escape::Literal => match self.escape_key(escape, now, &is_bound)? {
                     Some(key) => key,
                     None => continue,
                 },
@@ -74,46 +80,80 @@ impl Input {
                     Token::Paste(paste) => self.decoder.text_of(*paste).map_or_else(Key::Oversized, Key::Text),
                 },
             };
-            self.patience = None;
+            self.sequence_deadline = None;
             return Some(key);
         }
     }
 
     /// Takes what starts with the Esc at the front: `None` while it is not all here, `Some(None)` if it is no key.
-    fn escape_key(&mut self, escape: Escape, now: Instant) -> Option<Option<Key>> {
-        let tokens = &mut self.decoder.tokens;
-        let waiting = tokens.len();
-        let (length, is_key) = match escape::frame(tokens.iter().skip(1).map(|token| token.as_char().unwrap_or('\0'))) {
-            Framing::Plain => (1, true),
-            Framing::Whole(length) => (length, true),
-            Framing::Broken(length) => (length, false),
+    fn escape_key(&mut self, escape: Escape, now: Instant, is_bound: &dyn Fn(&str) -> bool) -> Option<Option<Key>> {
+        let waiting = self.decoder.tokens.len();
+        let framing = match self.frame_at(0) {
             Framing::Partial if waiting == 1 && escape == Escape::Prefix => {
-                self.patience = None;
+                self.sequence_deadline = None;
                 return None;
             }
-            Framing::Partial => {
+            // The middle of a long reply is dropped as it arrives.
+            Framing::Partial if waiting > 2 * LONGEST_KEY => {
+                self.decoder.tokens.drain(LONGEST_KEY + 1..waiting - 1);
+                self.sequence_deadline = None;
+                return Some(None);
+            }
+            open @ (Framing::Partial | Framing::Doubtful) => {
                 // The wait starts here, not when the byte was fed, so a stalled process cannot split a sequence.
-                let wait = if waiting == 1 { ESCAPE_WAIT } else { SEQUENCE_WAIT };
-                let unchanged = self.patience.filter(|&(_, seen)| seen == waiting);
+                let is_short = waiting == 1 || open == Framing::Doubtful;
+                let wait = if is_short { ESCAPE_WAIT } else { SEQUENCE_WAIT };
+                let unchanged = self.sequence_deadline.filter(|&(_, seen)| seen == waiting);
                 let deadline = unchanged.map_or(now + wait, |(deadline, _)| deadline);
                 if now < deadline {
-                    if waiting > LONGEST_SEQUENCE {
-                        tokens.drain(LONGEST_SEQUENCE / 2..waiting - 1);
-                    }
-                    self.patience = Some((deadline, tokens.len()));
+                    self.sequence_deadline = Some((deadline, waiting));
                     return None;
                 }
-                // Two characters are Alt with `[`, `]` or `O`.
-                (waiting, waiting <= 2)
+                match waiting {
+                    _ if is_short => Framing::Plain,
+                    // Alt with `[` or `O`.
+                    2 => Framing::Whole(2),
+                    _ => Framing::Noise(waiting),
+                }
             }
+            framing => framing,
         };
-        self.patience = None;
-        let sequence: String = tokens.drain(..length).filter_map(|token| token.as_char()).collect();
-        Some(match length {
-            1 if waiting == 1 => Some(Key::LoneEscape),
-            1 => Some(Key::Char(ESCAPE)),
-            _ => (is_key && sequence != PASTE_START).then_some(Key::Sequence(sequence)),
+        self.sequence_deadline = None;
+        Some(match framing {
+            Framing::Whole(length) => self.take_sequence(length, is_bound),
+            Framing::Noise(length) => {
+                self.decoder.tokens.drain(..length);
+                None
+            }
+            _ => {
+                self.decoder.tokens.pop_front();
+                Some(if waiting == 1 { Key::LoneEscape } else { Key::Char(ESCAPE) })
+            }
         })
+    }
+
+    fn take_sequence(&mut self, length: usize, is_bound: &dyn Fn(&str) -> bool) -> Option<Key> {
+        let sequence = self.spelled(0..length);
+        self.decoder.tokens.drain(..length);
+        match if escape::is_report(&sequence) { Some(Vec::new()) } else { spelling::usual_keys(&sequence) } {
+            Some(keys) if *sequence == PASTE_START || !is_bound(&sequence) => {
+                let mut keys = keys.into_iter();
+                let first = keys.next();
+                self.returned.extend(keys.rev());
+                first
+            }
+            _ => Some(Key::Sequence(sequence.to_string())),
+        }
+    }
+
+    /// Frames what starts with the Esc at this place among the tokens.
+    fn frame_at(&self, start: usize) -> Framing {
+        escape::frame(self.decoder.tokens.range(start + 1..).map(|token| token.as_char().unwrap_or('\0')))
+    }
+
+    /// It may spell a character of a secret.
+    fn spelled(&self, tokens: Range<usize>) -> Zeroizing<String> {
+        Zeroizing::new(self.decoder.tokens.range(tokens).filter_map(Token::as_char).collect())
     }
 
     /// Makes `key` the next one.
@@ -127,17 +167,40 @@ impl Input {
 
     /// When [`next`](Self::next) may have a key although no byte has come.
     pub fn deadline(&self) -> Option<Instant> {
-        self.patience.map(|(deadline, _)| deadline).into_iter().chain(self.decoder.paste_deadline()).min()
+        self.sequence_deadline.map(|(deadline, _)| deadline).into_iter().chain(self.decoder.paste_deadline()).min()
     }
 
-    /// The typed characters that wait, with `None` for a paste.
+    /// The typed keys that wait, with `None` for a paste or a sequence that stands for no one character.
     pub fn held(&self) -> impl Iterator<Item = Option<char>> {
-        self.decoder.tokens.iter().map(Token::as_char)
+        self.held_tokens().map(|tokens| match tokens.len() {
+            1 => self.decoder.tokens[tokens.start].as_char(),
+            _ => match spelling::usual_keys(&self.spelled(tokens))?[..] {
+                [Key::Char(character)] => Some(character),
+                [Key::LoneEscape] => Some(ESCAPE),
+                _ => None,
+            },
+        })
     }
 
-    pub fn remove_held(&mut self, range: std::ops::Range<usize>) {
-        self.decoder.tokens.drain(range);
-        self.patience = None;
+    /// The tokens of each key that waits.
+    fn held_tokens(&self) -> impl Iterator<Item = Range<usize>> {
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = end;
+            let is_escape = self.decoder.tokens.get(start)?.as_char() == Some(ESCAPE);
+            end += match is_escape.then(|| self.frame_at(start)) {
+                Some(Framing::Whole(length) | Framing::Noise(length)) => length,
+                _ => 1,
+            };
+            Some(start..end)
+        })
+    }
+
+    /// Drops keys by their places in [`held`](Self::held).
+    pub fn remove_held(&mut self, keys: Range<usize>) {
+        let tokens = self.held_tokens().take(keys.end).skip(keys.start).reduce(|first, last| first.start..last.end);
+        self.decoder.tokens.drain(tokens.unwrap_or_default());
+        self.sequence_deadline = None;
     }
 
     /// Forgets everything that was not typed.
@@ -157,7 +220,7 @@ impl Input {
             text.chars().rev().for_each(|character| self.decoder.tokens.push_front(Token::Char(character)));
             self.returned.remove(0);
         }
-        self.patience = None;
+        self.sequence_deadline = None;
         self.decoder.take_unread()
     }
 }

@@ -40,6 +40,29 @@ pub fn previous(text: &str, offset: usize) -> usize {
     start + cursor.prev_boundary(near, 0).ok().flatten().unwrap_or(0)
 }
 
+/// The start of what Backspace removes before `offset`: a grapheme, or one character of a syllable that was typed
+/// piece by piece, so that a wrong tone mark or vowel does not cost the rest.
+#[allow(dead_code)]
+pub fn erased(text: &str, offset: usize) -> usize {
+    let start = previous(text, offset);
+    let grapheme = &text[start..offset];
+    let last = grapheme.char_indices().next_back().filter(|_| grapheme.contains(is_typed_singly));
+    last.map_or(start, |(last, _)| start + last)
+}
+
+/// Whether the character is of a script whose marks have keys of their own.
+fn is_typed_singly(character: char) -> bool {
+    matches!(
+        u32::from(character),
+        // Hebrew and Arabic, the scripts of India, Thai, Lao, Tibetan and Myanmar.
+        0x590..=0x109f | 0xfb1d..=0xfdff
+        // Khmer, Mongolian, and the scripts of Indonesia and the Philippines.
+        | 0x1700..=0x1aaf | 0x1b00..=0x1cff | 0xa800..=0xa95f | 0xa980..=0xabff
+        // The voicing marks of half-width katakana; later additions such as Chakma and Adlam.
+        | 0xff9e | 0xff9f | 0x10a00..=0x11fff | 0x1e900..=0x1e95f
+    )
+}
+
 /// The first character of the grapheme at `offset`, which decides what kind it is.
 pub fn at(text: &str, offset: usize) -> Option<char> {
     text[offset..].chars().next()

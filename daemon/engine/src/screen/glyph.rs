@@ -54,7 +54,7 @@ impl<'a> Glyph<'a> {
         // A first character with no width is invisible, as the bidi controls are, or would alter the cell before it.
         let is_visible = first.width().is_some_and(|width| width > 0) && !matches!(first, '\u{2028}' | '\u{2029}');
         if is_visible && look.can_write(source) {
-            let width = if look.char_widths { source.chars().filter_map(char::width).sum() } else { source.width() };
+            let width = if !look.char_widths && is_emoji(source) { source.width() } else { editd_text::width(source) };
             return Some(Self { source, width: width.max(1), form: Form::Itself });
         }
         if first.is_ascii() {
@@ -77,6 +77,12 @@ impl<'a> Glyph<'a> {
             Form::Mark => out.push('?'),
         }
     }
+}
+
+/// Whether a grapheme is one picture made of several characters. In any script, terminals add up the characters.
+fn is_emoji(grapheme: &str) -> bool {
+    let is_modifier = |character| matches!(character, '\u{fe0e}' | '\u{fe0f}' | '\u{1f3fb}'..='\u{1f3ff}');
+    grapheme.contains(is_modifier) || grapheme.contains('\u{200d}') && !grapheme.starts_with(char::is_alphabetic)
 }
 
 /// Spares the commonest scripts the Unicode tables. Two such characters never form one grapheme.
@@ -187,7 +193,7 @@ mod tests {
     #[test]
     fn the_shortcut_agrees_with_the_unicode_tables() {
         for character in (' '..='\u{ffff}').filter(|&character| common_width(character).is_some()) {
-            assert_eq!(common_width(character), character.width(), "{character:?}");
+            assert_eq!(common_width(character), Some(editd_text::char_width(character)), "{character:?}");
             assert_eq!(format!("a{character}{character}a").graphemes(true).count(), 4, "{character:?}");
         }
     }

@@ -1,7 +1,7 @@
 //! From bytes to keys: Esc, escape sequences, encodings, pastes and the terminal's own characters.
 
 use editd_engine::limits::LINE_BYTES;
-use editd_engine::{Event, Intake};
+use editd_engine::{Event, Intake, ReadOptions};
 use editd_protocol::{ControlChars, Ending, Mode};
 
 use crate::rig::{Rig, accepted, prompt};
@@ -78,6 +78,98 @@ fn unknown_sequences_and_invalid_bytes_insert_nothing() {
             assert_eq!(rig.bytes([b"a", noise, "é\r".as_bytes()].concat()).ending(), accepted("aé"), "{noise:?}");
         }
     }
+}
+
+const REPLIES: [&[u8]; 20] = [
+    b"\x1bP>|name 1.0\x1b\\",
+    b"\x1bP1$r0;1m\x1b\\",
+    b"\x1bP1+r544e=787465726d\x1b\\",
+    b"\x1bP!|00000000\x1b\\",
+    b"\x1bPanything\x1b\\",
+    b"\x1b_Gi=1;OK\x1b\\",
+    b"\x1b^private\x1b\\",
+    b"\x1bXstring\x1b\\",
+    b"\x1b]lthe t\xc3\xaftle\x1b\\",
+    b"\x1b]4;1;rgb:cd/00/00\x07",
+    b"\xc2\x90>|name\xc2\x9c",
+    b"\x1b[O",
+    b"\x1b[12;40R",
+    b"\x1b[?1u",
+    b"\x1b[48;24;80;480;800t",
+    b"\x1b[<35;100;7m",
+    b"\x1b[32;100;7M",
+    b"\x1b[M \xc8\x21",
+    b"\x1b[M \xff\xa0",
+    b"\x1b[M \xc3\x88\xc2\x85",
+];
+
+#[test]
+fn a_reply_disturbs_nothing_that_is_under_way() {
+    for reply in REPLIES {
+        let around = |rig: Rig, before: &str, after: &str| {
+            rig.entries(&["ab", "ac"]).keys(before).bytes(reply).keys(after).ending()
+        };
+        let secret = Rig::new(Mode::Emacs).start(ReadOptions { secret: true, ..prompt() });
+        assert_eq!(around(secret, "a", "b Enter"), accepted("ab"), "{reply:?}");
+        assert_eq!(around(Rig::on(Mode::Vi, ""), "a", "b Enter"), accepted("ab"), "{reply:?}");
+        assert_eq!(around(Rig::on(Mode::Vi, "abc"), "Esc 0df", "b Enter"), accepted("c"), "{reply:?}");
+        assert_eq!(around(Rig::on(Mode::Vi, ""), "Esc /a", "b Enter Enter"), accepted("ab"), "{reply:?}");
+    }
+}
+
+#[test]
+fn a_reply_may_be_slow_or_long() {
+    let mut rig = Rig::on(Mode::Vi, "a");
+    assert_eq!(rig.bytes("\x1bP>|na").wait(500).bytes("me\x1b").wait(500).bytes("\\b").line(), "ab|");
+    rig.editor.feed(format!("\x1b^{}\x1b\\c", "x".repeat(20_000)).as_bytes(), rig.now);
+    assert_eq!(rig.settle().line(), "abc|");
+}
+
+#[test]
+fn keys_that_start_as_a_reply_does_are_still_keys() {
+    assert_eq!(Rig::on(Mode::Vi, "abc").bytes("\x1bX").wait(25).line(), "a|c");
+    assert_eq!(Rig::on(Mode::Vi, "abc").bytes("\x1b^iz\x1b$x\r").ending(), accepted("zab"));
+    assert_eq!(Rig::on(Mode::Emacs, "o").entries(&["one", "two"]).bytes("\x1bP\r").ending(), accepted("one"));
+}
+
+#[test]
+fn each_spelling_of_a_key_does_what_the_key_does() {
+    let spellings: [(&str, &[&str]); 17] = [
+        (" ", &["[32;2u", "[27;2;32~", "[32u", "[32;130:1;32u"]),
+        ("A", &["[97;2u", "[65;2u", "[97:65;2u", "[97;65u", "[27;2;65~", "[97;2;65u"]),
+        ("!", &["[49:33;2u", "[27;2;33~"]),
+        ("é", &["[233u", "[0;;233u", "[233;1:2u"]),
+        ("\x01", &["[97;5u", "[97;69u", "[27;5;97~", "[1092::97;5u"]),
+        ("\x03", &["[99;5u", "[99;133:1u", "[27;5;99~"]),
+        ("\x1a", &["[122;5u"]),
+        ("\x1bb", &["[98;3u", "[27;3;98~"]),
+        ("\x1b\x08", &["[104;7u", "[127;7u"]),
+        ("\x1b", &["[27u", "[27;129u"]),
+        ("\x7f", &["[127u", "[127;2u", "[27;2;127~"]),
+        ("\r", &["[13u", "[13;2u", "[27;5;13~", "OM", "O2M", "[57414u"]),
+        ("7", &["Ow", "[57406;129u"]),
+        ("+", &["Ok", "[57413u"]),
+        ("\x1b[D", &["[1;129D", "[1;1:2D", "[57417u"]),
+        ("\x1b[1;5D", &["[1;133:1D", "[57417;5u"]),
+        ("", &["[97;1:3u", "[1;1:3D", "[3;1:3~", "[57441;2u", "[97;9u", "[99999999999u", "[55296u"]),
+    ];
+    for mode in [Mode::Emacs, Mode::Vi] {
+        let outcome = |keys: &str| {
+            let mut rig = Rig::on(mode, "one tw|o");
+            (rig.bytes(keys).wait(30).keys("b").line(), rig.events)
+        };
+        for (usual, others) in spellings {
+            for other in others {
+                assert_eq!(outcome(&format!("\x1b{other}")), outcome(usual), "{other} in {mode:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_respelled_interrupt_is_heard_while_a_completer_runs() {
+    let mut rig = Rig::new(Mode::Emacs).start(ReadOptions { complete: true, ..prompt() });
+    assert_eq!(rig.bytes("a\t\x1b[D\x1b[99;5u").ending(), Some(Ending::Interrupt));
 }
 
 #[test]
@@ -205,7 +297,7 @@ fn the_terminals_own_characters_do_their_jobs() {
 
 #[test]
 fn a_relay_stops_after_any_byte_that_could_end_the_read() {
-    let stops = |rig: &mut Rig| String::from_utf8_lossy(rig.editor.stop_bytes()).into_owned();
+    let stops = |rig: &mut Rig| String::from_utf8_lossy(rig.editor.stop_bytes()).replace(['u', 'M'], "");
     assert_eq!(stops(&mut Rig::on(Mode::Emacs, "")), "\x03\x04\x05\n\r\x1a\x1cXx~");
     let mut rig = Rig::on(Mode::Vi, "").editrc("bind -s ^Xq text");
     assert_eq!(stops(&mut rig), "\x03\x04\n\r\x1a\x1c#/:?@qv~");
