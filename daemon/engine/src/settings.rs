@@ -121,16 +121,14 @@ impl Settings {
         self.generation += 1;
         for (name, binding) in std::mem::take(&mut self.arrows) {
             // Only macros of megabytes could overfill a fresh keymap, and those keys then keep their defaults.
-            let _ = self.bind_arrow(name, binding, true);
+            let _ = self.bind_arrow(name, binding);
         }
     }
 
-    /// Unless it is wanted `at_once`, the binding waits for the next change of mode, as it does in libedit.
-    pub fn bind_arrow(&mut self, name: &'static str, binding: Option<Binding>, at_once: bool) -> Result<(), TooLarge> {
-        if at_once {
-            let sequences = keymap::sequences_of(name).unwrap_or_default();
-            self.keymaps.bind(sequences, binding.as_ref(), true, self.state.mode == Mode::Vi)?;
-        }
+    /// Binds one of libedit's named keys, now and after any change of mode.
+    pub fn bind_arrow(&mut self, name: &'static str, binding: Option<Binding>) -> Result<(), TooLarge> {
+        let sequences = keymap::sequences_of(name).unwrap_or_default();
+        self.keymaps.bind(sequences, binding.as_ref(), true, self.state.mode == Mode::Vi)?;
         self.arrows.insert(name, binding);
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::movement::{self, Operator};
 use super::{Command, count, history, insert, kill, repeat, session, vi};
 use crate::Direction::{Newer, Older};
 use crate::completion::Move;
-use crate::focus::{Alphabet, Awaited, Purpose};
+use crate::focus::{Awaited, Purpose};
 use crate::line::motion::Word::{Big, Small};
 use crate::line::motion::{Find, Motion};
 use crate::read::{Flow, Stop};
@@ -95,9 +95,9 @@ commands! {
         "Swap the cursor and the mark";
     EM_GOSMACS_TRANSPOSE "em-gosmacs-transpose" case::transpose_before_cursor,
         "Swap the two characters before the cursor";
-    EM_INC_SEARCH_NEXT "em-inc-search-next" |context| context.search_incrementally(Newer, Alphabet::Libedit),
+    EM_INC_SEARCH_NEXT "em-inc-search-next" |context| context.search_incrementally(Newer),
         "Search newer entries as you type";
-    EM_INC_SEARCH_PREV "em-inc-search-prev" |context| context.search_incrementally(Older, Alphabet::Libedit),
+    EM_INC_SEARCH_PREV "em-inc-search-prev" |context| context.search_incrementally(Older),
         "Search older entries as you type";
     EM_KILL_LINE "em-kill-line" kill::whole_line,
         "Cut the whole line";
@@ -231,10 +231,10 @@ commands! {
         "Choose an entry from a list that narrows as you type";
     REDO "editd-redo" |context| session::retrace(context, true),
         "Bring back what `editd-undo` took back";
-    SEARCH_NEXT "editd-search-next" |context| context.search_incrementally(Newer, Alphabet::All),
-        "As `em-inc-search-next`, but no letter of any script ends the search";
-    SEARCH_PREV "editd-search-prev" |context| context.search_incrementally(Older, Alphabet::All),
-        "As `em-inc-search-prev`, but no letter of any script ends the search";
+    SEARCH_NEXT "editd-search-next" |context| context.search_incrementally(Newer),
+        "Another name for `em-inc-search-next`";
+    SEARCH_PREV "editd-search-prev" |context| context.search_incrementally(Older),
+        "Another name for `em-inc-search-prev`";
     UNDO "editd-undo" |context| session::retrace(context, false),
         "Take back a change; again, the one before it";
     YANK_POP "editd-yank-pop" insert::yank_pop,

@@ -18,16 +18,9 @@ struct Options {
     is_macro: bool,
 }
 
-#[derive(Clone, Copy)]
-pub struct Manner {
-    /// Whether a listing is wanted.
-    pub printing: bool,
-    /// The line has our prefix, so it need not mean what it does to libedit.
-    pub is_own: bool,
-}
-
-pub fn run(settings: &mut Settings, mut arguments: &[String], manner: Manner) -> Result<String, String> {
-    let listing = |make: &dyn Fn() -> String| Ok(if manner.printing { make() } else { String::new() });
+/// A listing is made only when `printing`.
+pub fn run(settings: &mut Settings, mut arguments: &[String], printing: bool) -> Result<String, String> {
+    let listing = |make: &dyn Fn() -> String| Ok(if printing { make() } else { String::new() });
     let mut options = Options::default();
     while let Some(letters) = arguments.first().and_then(|word| word.strip_prefix('-')).filter(|rest| !rest.is_empty())
     {
@@ -66,7 +59,7 @@ pub fn run(settings: &mut Settings, mut arguments: &[String], manner: Manner) ->
         [name, extra @ ..] => (Some(find_command(settings, name)?), extra),
     };
     let changed = match keymap::LIBEDIT_NAMES.iter().find(|&name| options.named && name == key) {
-        Some(name) if !options.command_map => settings.bind_arrow(name, binding, manner.is_own),
+        Some(name) if !options.command_map => settings.bind_arrow(name, binding),
         _ => {
             // libedit has one table of escape sequences, which serves both of vi's modes.
             let is_sequence = sequences[0].len() > 1 && sequences[0].starts_with(ESCAPE);

@@ -4,7 +4,6 @@ mod bind;
 pub mod notation;
 mod setty;
 
-use bind::Manner;
 use editd_protocol::limits::EDITRC_BYTES;
 use editd_tokenizer::{Status, tokenize};
 pub use setty::TtySets;
@@ -64,9 +63,7 @@ pub fn run(settings: &mut Settings, words: &[String], printing: bool) -> Result<
     let plain: Vec<&str> = arguments.iter().map(String::as_str).take_while(|word| !word.starts_with('#')).collect();
     settings.generation += 1;
     let result = match (name, &plain[..]) {
-        ("bind", _) => {
-            bind::run(settings, arguments, Manner { printing, is_own: first.split(':').next() == Some(OWN_PREFIX) })
-        }
+        ("bind", _) => bind::run(settings, arguments, printing),
         ("edit", [switch @ ("on" | "off")]) => {
             settings.state.editing = *switch == "on";
             Ok(String::new())

@@ -8,7 +8,7 @@ mod search;
 use editd_protocol::Size;
 pub use picking::Picking;
 pub use query::{Purpose, Query};
-pub use search::{Alphabet, Search};
+pub use search::Search;
 
 use crate::ReadOptions;
 use crate::commands::{self, Command};

@@ -25,16 +25,7 @@ struct Stage {
     failed: bool,
 }
 
-/// Which characters a search takes into its pattern.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Alphabet {
-    /// All but those that [`ends_libedit_search`].
-    Libedit,
-    All,
-}
-
 pub struct Search {
-    alphabet: Alphabet,
     pattern: String,
     /// What Backspace goes back through. The first is where the search began.
     earlier: Vec<Stage>,
@@ -59,15 +50,9 @@ fn has_open_set(pattern: &str) -> bool {
     pattern.rfind(['[', ']']).is_some_and(|last| pattern[last..].starts_with('['))
 }
 
-/// libedit looks a character up by its low byte alone. If emacs mode has nothing on that byte, the character ends the
-/// search and goes into the line.
-fn ends_libedit_search(character: char) -> bool {
-    matches!(character as u8, 0x07 | 0x09 | 0x1e | 0x1f | 0x80..=0x87 | 0x89..=0x8b | 0x8d..=0x9e)
-}
-
 impl Context<'_> {
     /// Starts a search, or looks for its next match.
-    pub fn search_incrementally(&mut self, direction: Direction, alphabet: Alphabet) -> Step {
+    pub fn search_incrementally(&mut self, direction: Direction) -> Step {
         if matches!(self.read.focus, Focus::Search(_)) {
             return self.advance_search("", Some(direction));
         }
@@ -76,18 +61,13 @@ impl Context<'_> {
         }
         let (entry, cursor) = (self.read.walk.entry().cloned(), self.cursor());
         let now = Stage { pattern_length: 0, direction, entry, cursor, failed: false };
-        self.read.focus =
-            Focus::Search(Box::new(Search { alphabet, pattern: String::new(), earlier: Vec::new(), now }));
+        self.read.focus = Focus::Search(Box::new(Search { pattern: String::new(), earlier: Vec::new(), now }));
         Ok(Flow::Done)
     }
 
     pub(super) fn search_key(&mut self, key: &Key) -> Option<Step> {
         let Focus::Search(search) = &self.read.focus else { return None };
-        let follows_libedit = search.alphabet == Alphabet::Libedit && !self.is_vi();
         Some(match self.gesture(key) {
-            Gesture::Text(_) if follows_libedit && matches!(*key, Key::Char(typed) if ends_libedit_search(typed)) => {
-                return None;
-            }
             Gesture::Text(text) => self.advance_search(&text, None),
             Gesture::EraseWord => {
                 let from = floor_boundary(self.text(), self.cursor() + search.pattern.len());

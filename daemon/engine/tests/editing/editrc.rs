@@ -71,8 +71,11 @@ fn named_keys() {
     assert_eq!(after("editd:bind -k up ed-move-to-beg", "Up"), "|ab");
     assert_eq!(after("editd:bind -k -s up x\neditd:bind -kr left", "Up Left \x1bOA"), "abxx|");
     assert_eq!(after("bind -k ctrl-right ed-move-to-beg", "C-Right"), "|ab");
-    // As in libedit, these wait for a change of mode.
-    assert_eq!(after("bind -k up ed-move-to-beg", "Up"), "ab|");
+    for (name, key) in [("up", "Up"), ("down", "Down"), ("left", "Left"), ("end", "End"), ("delete", "Delete")] {
+        assert_eq!(after(&format!("bind -k {name} ed-move-to-beg"), key), "|ab");
+        assert_eq!(after(&format!("bind -v\nbind -k {name} ed-move-to-beg"), &format!("Esc {key}")), "|ab");
+    }
+    assert_eq!(after("bind -k -r left", "Left"), "ab|");
     assert_eq!(after("bind -k up ed-move-to-beg\nbind -v", "Up"), "|ab");
 }
 

@@ -79,11 +79,16 @@ fn incremental_search_can_be_bound_in_vi_and_forward() {
 }
 
 #[test]
-fn our_own_search_takes_every_letter() {
-    let mut rig = Rig::on(Mode::Emacs, "").entries(&["echo Привет 日本語", "ls"]);
-    assert_eq!(rig.keys("C-r").paste("Привет").keys("C-e").line(), "echo Привет 日本語|");
-    let mut rig = rig.editrc("editd:bind ^R editd-search-prev").start(prompt());
-    assert_eq!(rig.keys("C-r Привет Space 日本語").line(), "echo |Привет 日本語");
+fn a_search_takes_the_letters_of_every_script() {
+    for editrc in ["", "bind ^R editd-search-prev", "bind -v\nbind ^R em-inc-search-prev"] {
+        for word in ["こんにちは", "Привет", "日本語", "Ğüć", "မြန်မာ", "안녕하세요", "😇"]
+        {
+            let mut rig =
+                Rig::new(Mode::Emacs).entries(&[&format!("echo {word}"), "ls"]).editrc(editrc).start(prompt());
+            assert_eq!(rig.keys("C-r").keys(word).line(), format!("echo |{word}"));
+            assert_eq!(rig.keys("Enter").ending(), accepted(&format!("echo {word}")));
+        }
+    }
 }
 
 #[test]
