@@ -5,7 +5,8 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use crate::TooLarge;
-use crate::commands::{self, Command};
+use crate::command::Command;
+use crate::commands::libedit;
 use crate::input::ESCAPE;
 use crate::limits::KEYMAP_BYTES;
 
@@ -91,7 +92,7 @@ impl Keymap {
         if self.may_start(keys)
             && let Some(binding) = self.bindings.get(keys)
         {
-            return (!binding.is(&commands::ED_SEQUENCE_LEAD_IN)).then(|| binding.clone());
+            return (!binding.is(&libedit::ED_SEQUENCE_LEAD_IN)).then(|| binding.clone());
         }
         let character = single(keys)?;
         let inserts = match self.inserting {
@@ -99,7 +100,7 @@ impl Keymap {
             Inserting::All => character != ESCAPE,
             Inserting::BeyondLatin1 => character > '\u{ff}',
         };
-        inserts.then_some(Binding::Command(&commands::ED_INSERT))
+        inserts.then_some(Binding::Command(&libedit::ED_INSERT))
     }
 
     fn longer<'a>(&'a self, keys: &'a str) -> impl Iterator<Item = &'a str> {
@@ -115,7 +116,7 @@ impl Keymap {
     /// As in libedit, a key replaces the longer ones that start with it. Esc does not, or the arrows would go too.
     pub fn bind(&mut self, keys: &str, binding: Binding) -> Result<(), TooLarge> {
         TooLarge::check("the keymap", self.weight + binding.weight(keys), KEYMAP_BYTES)?;
-        if single(keys) != Some(ESCAPE) && !binding.is(&commands::ED_SEQUENCE_LEAD_IN) {
+        if single(keys) != Some(ESCAPE) && !binding.is(&libedit::ED_SEQUENCE_LEAD_IN) {
             let replaced: Vec<String> = self.longer(keys).map(str::to_owned).collect();
             replaced.iter().for_each(|longer| self.remove(longer));
         }
@@ -130,7 +131,7 @@ impl Keymap {
     }
 
     pub fn unbind(&mut self, keys: &str) -> Result<(), TooLarge> {
-        self.bind(keys, Binding::Command(&commands::ED_UNASSIGNED))?;
+        self.bind(keys, Binding::Command(&libedit::ED_UNASSIGNED))?;
         // A single character keeps that binding, or it might insert itself.
         if single(keys).is_none_or(|character| character == ESCAPE) {
             self.remove(keys);

@@ -3,6 +3,9 @@
 //! Bytes are decoded to keys, keys are looked up in a keymap, a command runs on the buffer, and the wanted screen is
 //! compared with the shown one. Offsets count bytes of UTF-8.
 //!
+//! Each module uses only those before it: `line`, `input` and `screen`; `state`; `command` and `commands`; `keymap`,
+//! `settings` and their languages; `dialects`; `read`; `dispatch`; `editor`; `remote`.
+//!
 //! ```
 //! use editd_engine::{Editor, Event, ReadOptions, Tty};
 //! use editd_protocol::Ending;
@@ -16,11 +19,13 @@
 //! ```
 
 mod api;
+mod command;
 mod commands;
 mod completion;
+mod dialects;
+mod dispatch;
 mod editor;
 mod editrc;
-mod focus;
 mod history;
 mod input;
 mod keymap;
@@ -30,6 +35,7 @@ mod picker;
 mod read;
 mod screen;
 mod settings;
+mod state;
 
 pub use api::{CommandError, Event, Intake, Preferences, ReadOptions, Report, TooLarge, Tty};
 pub use editor::Editor;

@@ -4,7 +4,7 @@ use editd_protocol::{Candidate, Color, Size, Style};
 
 use super::Edit;
 use super::grid::{GAP, Grid};
-use super::word::Word;
+use super::word::TypedWord;
 use crate::screen::glyph::{clip, shorten};
 use crate::screen::{DIM, Look, PLAIN, Row};
 
@@ -30,7 +30,7 @@ pub enum Move {
 
 #[derive(Debug)]
 pub struct Menu {
-    word: Word,
+    word: TypedWord,
     /// At least two.
     candidates: Vec<Candidate>,
     /// The bytes of a folder that all candidates start with, which is not shown.
@@ -51,7 +51,7 @@ struct Widths {
 }
 
 impl Menu {
-    pub(super) fn new(word: Word, candidates: Vec<Candidate>) -> Self {
+    pub(super) fn new(word: TypedWord, candidates: Vec<Candidate>) -> Self {
         let folder = word.typed.rfind('/').map_or("", |slash| &word.typed[..=slash]);
         let is_shared =
             candidates.iter().all(|other| other.text.len() > folder.len() && other.text.starts_with(folder));
@@ -84,17 +84,17 @@ impl Menu {
     }
 
     /// The edit that finishes the selected word.
-    pub fn confirm(self) -> Option<Edit> {
+    pub fn confirm(&self) -> Option<Edit> {
         self.selected.map(|index| self.word.finish(&self.candidates[index], self.end))
     }
 
     /// The edit that brings back the typed word.
-    pub fn dismiss(self) -> Option<Edit> {
-        self.selected.map(|_| Edit { range: self.word.start..self.end, text: self.word.source })
+    pub fn dismiss(&self) -> Option<Edit> {
+        self.selected.map(|_| Edit { range: self.word.start..self.end, text: self.word.source.clone() })
     }
 
     /// The page that has the selection.
-    pub fn rows(&mut self, size: Size, look: Look) -> Vec<Row> {
+    pub fn page(&mut self, size: Size, look: Look) -> Vec<Row> {
         let widths = self.widths.filter(|widths| widths.size == size).unwrap_or_else(|| self.arrange(size, look));
         let page = self.grid.page_of(self.selected.unwrap_or(0));
         let mut rows = vec![Row::default(); page.rows.min(page.count)];

@@ -15,7 +15,7 @@ use editd_tokenizer::{Tokenizer, word_at_cursor};
 use unicode_segmentation::UnicodeSegmentation;
 
 pub use menu::{Menu, Move};
-use word::Word;
+use word::TypedWord;
 
 /// Replaces a range of the line. The cursor goes after the new text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub fn question(line: &str, cursor: usize) -> Question {
 /// Takes the only match, else adds what the matches have in common, else opens a menu. `start` is as in
 /// [`Answer::Candidates`](editd_protocol::Answer::Candidates).
 pub fn resolve(line: &str, cursor: usize, start: Option<usize>, candidates: Vec<Candidate>) -> Completion {
-    let word = Word::at(line, floor_boundary(line, cursor), start);
+    let word = TypedWord::at(line, floor_boundary(line, cursor), start);
     let matches = matching(candidates, &word.typed);
     match matches.as_slice() {
         [] => Completion::Nothing,

@@ -38,7 +38,7 @@ fn menu(before: &str, candidates: Vec<Candidate>) -> (Line, Menu) {
 }
 
 fn rows(menu: &mut Menu, columns: u16, rows: u16) -> Vec<String> {
-    menu.rows(Size { rows, columns }, Look::default()).iter().map(Row::text).collect()
+    menu.page(Size { rows, columns }, Look::default()).iter().map(Row::text).collect()
 }
 
 #[test]

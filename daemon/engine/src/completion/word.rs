@@ -7,7 +7,7 @@ use editd_tokenizer::{DEFAULT_SEPARATORS, Quote, escape, word_at_cursor};
 use super::Edit;
 
 #[derive(Debug)]
-pub struct Word {
+pub struct TypedWord {
     pub start: usize,
     /// The cursor.
     pub end: usize,
@@ -27,7 +27,7 @@ pub fn is_separator(character: char) -> bool {
     DEFAULT_SEPARATORS.contains(character)
 }
 
-impl Word {
+impl TypedWord {
     pub fn at(line: &str, cursor: usize, start: Option<usize>) -> Self {
         let (before, after) = line.split_at(cursor);
         let (start, typed, quote, escaping) = match start.map(|start| floor_boundary(before, start)) {

@@ -79,7 +79,7 @@ impl Editor {
 
     fn follow_mode(&mut self) {
         if let Some(read) = &mut self.read {
-            read.command_mode &= self.settings.is_vi();
+            read.line.command_mode &= self.settings.is_vi();
         }
     }
 }

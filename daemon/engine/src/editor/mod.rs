@@ -9,10 +9,12 @@ use editd_protocol::history::HistoryReply;
 use editd_protocol::{Answer, Draft, Size, Stage};
 use stop_bytes::StopBytes;
 
-use crate::focus::Focus;
+use crate::command::Recent;
+use crate::dispatch::Dispatcher;
 use crate::input::Input;
-use crate::read::{Context, Display, Events, Memory, Phase, Read, Wait};
+use crate::read::{Activity, Display, Events, Focus, Phase, Read, Wait};
 use crate::settings::Settings;
+use crate::state::Memory;
 use crate::{Event, History, Intake, ReadOptions, TooLarge, Tty};
 
 /// One client's editor: its settings, key bindings and kill ring, and at most one open read.
@@ -21,12 +23,13 @@ use crate::{Event, History, Intake, ReadOptions, TooLarge, Tty};
 /// [`run`](Self::run) and [`draw`](Self::draw), and take the events.
 #[derive(Default)]
 pub struct Editor {
-    settings: Settings,
-    memory: Memory,
-    input: Input,
-    events: Events,
-    read: Option<Box<Read>>,
-    revision: u64,
+    pub(crate) settings: Settings,
+    pub(crate) recent: Recent,
+    pub(crate) memory: Memory,
+    pub(crate) input: Input,
+    pub(crate) events: Events,
+    pub(crate) read: Option<Box<Read>>,
+    pub(crate) revision: u64,
     stop_bytes: StopBytes,
 }
 
@@ -46,7 +49,7 @@ impl Editor {
             read.display.message.get_or_insert_with(|| "paste it again: the editor was restarted".into());
         }
         self.input.decoder.secret = read.options.secret;
-        self.read = Some(read);
+        (self.read, self.recent) = (Some(read), Recent::default());
         self.attach(tty);
         self.revision += 1;
         Ok(())
@@ -88,7 +91,7 @@ impl Editor {
     pub fn answer(&mut self, id: u64, answer: Answer) {
         match (self.open(), answer) {
             (Some(read), Answer::Decoration { hint, spans }) => read.take_decoration(id, hint, spans),
-            (Some(read), answer) => read.note_answer(id, answer),
+            (Some(read), answer) => read.activity.note_answer(id, answer),
             (None, _) => {}
         }
     }
@@ -105,7 +108,8 @@ impl Editor {
         let Some(read) = self.open() else { return };
         read.display.forget_suggestion(deleted);
         if deleted {
-            read.walk.forget_text();
+            read.line.walk.forget_text();
+            read.line.offered = None;
         }
         read.focus.history_changed(deleted);
     }
@@ -142,26 +146,31 @@ impl Editor {
 
     /// While a function's question is open, asks for an [`Event::Key`].
     pub fn read_key(&mut self) {
-        let waiting = self.open().and_then(|read| read.waiting.as_mut());
-        if let Some(waiting) = waiting.filter(|waiting| waiting.reason == Wait::Function) {
-            waiting.reason = Wait::FunctionKey;
+        if let Some(Activity::Asked { wait: wait @ Wait::Function, .. }) = self.open().map(|read| &mut read.activity) {
+            *wait = Wait::FunctionKey;
         }
     }
 
     /// Lets an unbuffered read run one more command.
     pub fn step(&mut self) {
-        if let Some(read) = self.open() {
-            read.waiting.take_if(|waiting| waiting.reason == Wait::Step);
+        if let Some(read) = self.open().filter(|read| matches!(read.activity, Activity::Stepped)) {
+            read.activity = Activity::Ready;
         }
     }
 
     /// Runs queued keys and due timers. A long macro yields after a while, with the deadline due at once.
     pub fn run(&mut self, now: Instant, history: &mut dyn History) {
-        let Self { settings, memory, input, events, read: Some(read), .. } = self else { return };
-        self.revision += u64::from(Context { read, settings, memory, input, events, history }.run(now));
-        if read.phase == Phase::Editing {
-            read.focus.send_requests(events);
+        let Some(mut dispatcher) = self.dispatcher(history) else { return };
+        let has_worked = dispatcher.run(now);
+        if dispatcher.read.phase == Phase::Editing {
+            dispatcher.read.focus.send_requests(dispatcher.events);
         }
+        self.revision += u64::from(has_worked);
+    }
+
+    pub(crate) fn dispatcher<'a>(&'a mut self, history: &'a mut dyn History) -> Option<Dispatcher<'a>> {
+        let Self { settings, recent, memory, input, events, read, .. } = self;
+        Some(Dispatcher { read: read.as_mut()?, settings, recent, memory, input, events, history })
     }
 
     /// Appends what brings the screen up to date, which is often nothing. It may add an event.
@@ -194,14 +203,12 @@ impl Editor {
 
     /// When to call `run` again although nothing has happened.
     pub fn deadline(&self) -> Option<Instant> {
-        self.read.as_ref().filter(|read| read.phase == Phase::Editing)?.deadline
+        self.read.as_ref().filter(|read| read.phase == Phase::Editing)?.schedule.deadline
     }
 
     pub fn intake(&self) -> Intake {
         let Some(read) = self.read.as_ref().filter(|read| read.phase == Phase::Editing) else { return Intake::Nothing };
-        let takes_keys =
-            read.waiting.is_none() || read.waits_for(Wait::Completion) || read.waits_for(Wait::FunctionKey);
-        if !takes_keys || !read.listening || self.input.decoder.has_backlog() {
+        if !read.activity.takes_keys() || read.schedule.holds_enter || self.input.decoder.has_backlog() {
             Intake::Nothing
         } else if self.input.decoder.in_long_paste() {
             Intake::Bulk
@@ -268,7 +275,7 @@ impl Editor {
                 text: text.to_owned(),
                 cursor: cursor as u32,
                 cursor_row,
-                vi_command_mode: read.command_mode,
+                vi_command_mode: read.line.command_mode,
                 stage,
             }
         })
@@ -285,7 +292,7 @@ impl Editor {
     }
 
     pub fn line_len(&self) -> usize {
-        self.read.as_ref().map_or(0, |read| read.buffer.len())
+        self.read.as_ref().map_or(0, |read| read.line.buffer.len())
     }
 
     /// After the read has ended: the bytes that were fed and not used, as the terminal sent them.

@@ -1,7 +1,8 @@
 //! Where a relay client stops reading, so that keys typed after the line stay in the terminal.
 
-use crate::commands;
-use crate::focus::{Awaited, Focus};
+use crate::command::{AwaitedKind, ModalKind};
+use crate::commands::{self, libedit};
+use crate::dialects;
 use crate::input::ESCAPE;
 use crate::keymap::Binding;
 use crate::read::{Read, Wait};
@@ -23,10 +24,13 @@ pub struct StopBytes {
 impl StopBytes {
     pub fn of(&mut self, settings: &Settings, read: Option<&Read>) -> &[u8] {
         let read = read.filter(|read| {
-            let takes_one = read.options.one_key || read.options.unbuffered || read.waits_for(Wait::FunctionKey);
-            !takes_one && !matches!(read.focus, Focus::Character(Awaited::Alias))
+            let takes_one = read.options.one_key
+                || read.options.unbuffered
+                || matches!(read.activity.wait(), Some(Wait::FunctionKey));
+            !takes_one && !read.focus.awaits(AwaitedKind::Alias)
         });
-        let escape_ends = read.is_some_and(|read| read.options.picker || matches!(read.focus, Focus::Query(_)));
+        let escape_ends =
+            read.is_some_and(|read| read.options.picker || read.focus.modal_kind() == Some(ModalKind::Query));
         let situation =
             read.map_or(Situation::AnyByte, |_| Situation::Bound { generation: settings.generation, escape_ends });
         if self.situation.replace(situation) != Some(situation) {
@@ -37,12 +41,12 @@ impl StopBytes {
 }
 
 fn bound(settings: &Settings, read: &Read, escape_ends: bool) -> Vec<u8> {
-    let keymaps = settings.active_keymaps();
+    let [insert, command] = [false, true].map(|command_mode| dialects::active_keymap(settings, command_mode));
     let has_command_mode =
-        read.command_mode || keymaps.insert.iter().any(|(_, binding)| binding.is(&commands::VI_COMMAND_MODE));
-    let bindings = keymaps.insert.iter().chain(keymaps.command.iter().filter(|_| has_command_mode));
+        read.line.command_mode || insert.iter().any(|(_, binding)| binding.is(&libedit::VI_COMMAND_MODE));
+    let bindings = insert.iter().chain(command.iter().filter(|_| has_command_mode));
     let stopping = bindings.filter(|(_, binding)| match binding {
-        Binding::Command(command) => command.may_stop_reading(),
+        Binding::Command(command) => commands::may_stop_reading(command),
         Binding::Function(_) | Binding::Macro(_) => true,
     });
     let mut bytes: Vec<u8> = stopping.filter_map(|(keys, _)| settings.charset.encode(keys).last().copied()).collect();

@@ -4,7 +4,7 @@ use editd_protocol::Mode;
 
 use super::notation::{self, quoted, show};
 use crate::TooLarge;
-use crate::commands;
+use crate::commands::libedit;
 use crate::input::ESCAPE;
 use crate::keymap::{self, Binding, Keymap, NAMED_KEYS};
 use crate::limits::KEY_BYTES;
@@ -53,7 +53,9 @@ pub fn run(settings: &mut Settings, mut arguments: &[String], printing: bool) ->
         _ if options.remove => (None, rest),
         [] => {
             let label = if options.named { key.clone() } else { format!("\"{}\"", show(&sequences[0])) };
-            return listing(&|| describe(&label, settings.keymaps.get(options.command_map), &sequences[0]));
+            return listing(&|| {
+                describe(&label, settings.keymaps.get(settings.keymap_name(options.command_map)), &sequences[0])
+            });
         }
         [text, extra @ ..] if options.is_macro => (Some(Binding::Macro(notation::parse(text)?.into())), extra),
         [name, extra @ ..] => (Some(find_command(settings, name)?), extra),
@@ -64,7 +66,7 @@ pub fn run(settings: &mut Settings, mut arguments: &[String], printing: bool) ->
             // libedit has one table of escape sequences, which serves both of vi's modes.
             let is_sequence = sequences[0].len() > 1 && sequences[0].starts_with(ESCAPE);
             let in_both = is_sequence && settings.state.mode == Mode::Vi;
-            settings.keymaps.bind(&sequences, binding.as_ref(), !options.command_map, options.command_map || in_both)
+            settings.bind(&sequences, binding.as_ref(), !options.command_map, options.command_map || in_both)
         }
     };
     changed.map_err(|error| error.to_string())?;
@@ -91,12 +93,12 @@ fn sequences(key: &str, named: bool) -> Result<Vec<String>, String> {
 
 fn find_command(settings: &Settings, name: &str) -> Result<Binding, String> {
     let function = || settings.functions.get_key_value(name).map(|(name, _)| Binding::Function(name.clone()));
-    let command = commands::named(name).map(Binding::Command).or_else(function);
+    let command = libedit::named(name).map(Binding::Command).or_else(function);
     command.ok_or_else(|| format!("no command is named {}; `bind -l` lists them", quoted(name)))
 }
 
 fn list_commands(settings: &Settings) -> String {
-    let own = commands::ALL.iter().map(|command| (command.name, command.help));
+    let own = libedit::ALL.iter().map(|command| (command.name, command.help));
     let clients = settings.functions.iter().map(|(name, help)| (&**name, help.as_str()));
     own.chain(clients).map(|(name, help)| format!("{}\n\t{}\n", show(name), show(help))).collect()
 }
@@ -106,8 +108,8 @@ fn describe(label: &str, keymap: &Keymap, keys: &str) -> String {
         Some(Binding::Command(command)) => command.name.to_owned(),
         Some(Binding::Function(name)) => show(&name),
         Some(Binding::Macro(text)) => format!("\"{}\"", show(&text)),
-        None if keymap.is_prefix(keys) => commands::ED_SEQUENCE_LEAD_IN.name.to_owned(),
-        None => commands::ED_UNASSIGNED.name.to_owned(),
+        None if keymap.is_prefix(keys) => libedit::ED_SEQUENCE_LEAD_IN.name.to_owned(),
+        None => libedit::ED_UNASSIGNED.name.to_owned(),
     };
     format!("{label:<15}->  {meaning}\n")
 }
@@ -116,9 +118,9 @@ fn list_keys(settings: &Settings) -> String {
     let section = |keymap: &Keymap| -> String {
         keymap.iter().map(|(keys, _)| describe(&format!("\"{}\"", show(keys)), keymap, keys)).collect()
     };
-    let keymaps = &settings.keymaps;
-    let alternative = if settings.state.mode == Mode::Vi { section(&keymaps.command) } else { String::new() };
-    let named: String = NAMED_KEYS.iter().map(|(name, keys)| describe(name, &keymaps.insert, keys[0])).collect();
-    let standard = section(&keymaps.insert);
+    let [insert, command] = [false, true].map(|command_mode| settings.keymaps.get(settings.keymap_name(command_mode)));
+    let alternative = if settings.state.mode == Mode::Vi { section(command) } else { String::new() };
+    let named: String = NAMED_KEYS.iter().map(|(name, keys)| describe(name, insert, keys[0])).collect();
+    let standard = section(insert);
     format!("Standard key bindings\n{standard}Alternative key bindings\n{alternative}Arrow key bindings\n{named}")
 }

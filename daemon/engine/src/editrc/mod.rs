@@ -6,7 +6,6 @@ mod setty;
 
 use editd_protocol::limits::EDITRC_BYTES;
 use editd_tokenizer::{Status, tokenize};
-pub use setty::TtySets;
 
 use crate::limits::{REPORT_BYTES, REPORTED_ERRORS};
 use crate::line::pattern::Matcher;
@@ -75,7 +74,7 @@ pub fn run(settings: &mut Settings, words: &[String], printing: bool) -> Result<
         ("gettc", _) => Err("expected the name of a capability".into()),
         ("settc", [capability, value]) => settings.terminal.settc(capability, value),
         ("settc", _) => Err("expected a capability and a value".into()),
-        ("setty", _) => settings.tty.run(&plain),
+        ("setty", _) => setty::run(&mut settings.tty, &plain),
         ("telltc", _) => Ok(settings.terminal.telltc()),
         _ => {
             return Err(CommandError::Unknown(format!(

@@ -1,8 +1,9 @@
 //! editrc's `setty`, which fixes terminal modes and characters.
 
-use editd_protocol::{ControlChars, TtySetting};
+use editd_protocol::TtySetting;
 
 use super::notation::{self, quoted, show};
+use crate::settings::TtySets;
 
 /// The names that libedit knows on any system, by the heading it lists them under.
 const FLAGS: &[(&str, &str)] = &[
@@ -24,78 +25,28 @@ const FLAGS: &[(&str, &str)] = &[
 const CHARS: &str = "intr quit erase kill eof eol eol2 swtch dswtch erase2 start stop werase susp dsusp reprint \
                      discard lnext status page pgoff kill2 brk min time";
 
-const USUAL_CHARS: ControlChars = ControlChars {
-    erase: 0x7f,
-    kill: 0x15,
-    eof: 0x04,
-    word_erase: 0x17,
-    literal_next: 0x16,
-    reprint: 0x12,
-    interrupt: 0x03,
-    quit: 0x1c,
-    suspend: 0x1a,
-};
-
-#[derive(Debug, Default)]
-pub struct TtySets {
-    pub edit: Vec<TtySetting>,
-    pub execute: Vec<TtySetting>,
-    /// Only listed: a quoted key is read in the editing modes.
-    quote: Vec<TtySetting>,
-}
-
-impl TtySets {
-    pub fn run(&mut self, mut arguments: &[&str]) -> Result<String, String> {
-        let (mut set, mut list_all) = ('x', false);
-        while let [option, rest @ ..] = arguments
-            && let &[b'-', letter] = option.as_bytes()
-        {
-            match letter {
-                b'a' => list_all = true,
-                b'd' | b'q' | b'x' => set = letter.into(),
-                _ => return Err(format!("unknown option {}; it has -a -d -q -x", quoted(option))),
-            }
-            arguments = rest;
+pub fn run(sets: &mut TtySets, mut arguments: &[&str]) -> Result<String, String> {
+    let (mut set, mut list_all) = ('x', false);
+    while let [option, rest @ ..] = arguments
+        && let &[b'-', letter] = option.as_bytes()
+    {
+        match letter {
+            b'a' => list_all = true,
+            b'd' | b'q' | b'x' => set = letter.into(),
+            _ => return Err(format!("unknown option {}; it has -a -d -q -x", quoted(option))),
         }
-        let set = match set {
-            'd' => &mut self.edit,
-            'q' => &mut self.quote,
-            _ => &mut self.execute,
-        };
-        for (name, setting) in arguments.iter().map(|word| parse(word)).collect::<Result<Vec<_>, _>>()? {
-            set.retain(|earlier| name_of(earlier) != name);
-            set.extend(setting);
-        }
-        Ok(if arguments.is_empty() { list(set, list_all) } else { String::new() })
+        arguments = rest;
     }
-
-    /// The characters that hold while editing: the terminal's own, unless `setty -d` has set others.
-    pub fn editing_chars(&self, own: Option<ControlChars>) -> ControlChars {
-        let mut chars = own.unwrap_or(USUAL_CHARS);
-        for setting in &self.edit {
-            let TtySetting::Char { name, value } = setting else { continue };
-            let slot = match name.as_str() {
-                "erase" => &mut chars.erase,
-                "kill" => &mut chars.kill,
-                "eof" => &mut chars.eof,
-                "werase" => &mut chars.word_erase,
-                "lnext" => &mut chars.literal_next,
-                "intr" => &mut chars.interrupt,
-                "quit" => &mut chars.quit,
-                "susp" => &mut chars.suspend,
-                _ => continue,
-            };
-            *slot = value.unwrap_or(0);
-        }
-        chars
+    let set = match set {
+        'd' => &mut sets.edit,
+        'q' => &mut sets.quote,
+        _ => &mut sets.execute,
+    };
+    for (name, setting) in arguments.iter().map(|word| parse(word)).collect::<Result<Vec<_>, _>>()? {
+        set.retain(|earlier| name_of(earlier) != name);
+        set.extend(setting);
     }
-
-    /// The key that usually has the job which the terminal gives to `character`.
-    pub fn usual_key(chars: &ControlChars, character: char) -> Option<char> {
-        let jobs = |chars: &ControlChars| [chars.erase, chars.kill, chars.eof, chars.word_erase, chars.literal_next];
-        let mut pairs = jobs(chars).into_iter().zip(jobs(&USUAL_CHARS));
-        pairs.find(|&(own, usual)| own != usual && own != 0 && char::from(own) == character).map(|pair| pair.1.into())
-    }
+    Ok(if arguments.is_empty() { list(set, list_all) } else { String::new() })
 }
 
 fn name_of(setting: &TtySetting) -> &str {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use editd_protocol::limits::PROMPT_BYTES;
 use editd_protocol::{Question, Size, Span};
 
-use super::{Events, Overwrite, Read};
-use crate::focus::Focus;
+use super::{Events, Focus, Read};
 use crate::limits::{DECORATED_LINE_BYTES, LINE_BYTES};
 use crate::screen::{CursorShape, Look, PLAIN, Prompt, Row, Screen, View};
 use crate::settings::Settings;
+use crate::state::Overwrite;
 use crate::{History, ReadOptions, TooLarge};
 
 pub struct Display {
@@ -24,10 +24,9 @@ pub struct Display {
     pub message: Option<String>,
     /// To be printed above the prompt.
     pub printed: String,
-    /// Whole lines that go on from the typed text: the client's, the history's, and the one on the screen.
+    /// Whole lines that go on from the typed text: the client's, and the history's.
     hint: Option<Arc<str>>,
     suggestion: Option<Arc<str>>,
-    offered: Option<Arc<str>>,
     /// The revisions of the buffer for which `suggestion` was looked up, and the client was last asked.
     suggested_for: Option<u64>,
     decorated_for: Option<u64>,
@@ -55,7 +54,6 @@ impl Display {
             printed: String::new(),
             hint: None,
             suggestion: None,
-            offered: None,
             suggested_for: None,
             decorated_for: None,
             question: None,
@@ -71,7 +69,7 @@ impl Display {
     pub fn forget_suggestion(&mut self, deleted: bool) {
         self.suggested_for = None;
         if deleted {
-            (self.suggestion, self.offered) = (None, None);
+            self.suggestion = None;
         }
     }
 
@@ -86,45 +84,36 @@ fn rest_of<'a>(whole: &'a Option<Arc<str>>, text: &str) -> Option<&'a str> {
 }
 
 impl Read {
-    fn has_room_for_offer(&self) -> bool {
-        let is_typing = matches!(self.focus, Focus::Line) && !self.command_mode;
-        is_typing && self.buffer.at_end() && !self.walk.is_untouched(&self.buffer)
-    }
-
-    /// The rest of the suggestion that the user has seen, if the line still leads to it.
-    pub fn offer(&self) -> Option<&str> {
-        rest_of(&self.display.offered, self.buffer.text()).filter(|_| self.has_room_for_offer())
-    }
-
     /// An answer for a line that has changed since is dropped, and the next draw asks again.
     pub fn take_decoration(&mut self, id: u64, hint: Option<String>, spans: Vec<Span>) {
-        let (display, revision) = (&mut self.display, self.buffer.revision());
+        let (display, revision) = (&mut self.display, self.line.buffer.revision());
         if display.question.take_if(|open| *open == id).is_some() && display.decorated_for == Some(revision) {
-            let hint = hint.filter(|hint| self.buffer.len() + hint.len() <= LINE_BYTES);
-            display.hint = hint.map(|hint| [self.buffer.text(), &hint].concat().into());
+            let hint = hint.filter(|hint| self.line.buffer.len() + hint.len() <= LINE_BYTES);
+            display.hint = hint.map(|hint| [self.line.buffer.text(), &hint].concat().into());
             (display.spans, display.spans_for) = (spans, revision);
         }
     }
 
     /// Looks up the suggestion and asks for colours, if the line has changed.
     pub fn decorate(&mut self, settings: &Settings, history: &mut dyn History, events: &mut Events) {
-        let has_room = self.has_room_for_offer() && !settings.terminal.is_dumb();
-        let (display, text, revision) = (&mut self.display, self.buffer.text(), Some(self.buffer.revision()));
-        display.offered = None;
+        let has_room =
+            matches!(self.focus, Focus::Line) && self.line.has_room_for_offer() && !settings.terminal.is_dumb();
+        let (display, text, revision) = (&mut self.display, self.line.buffer.text(), Some(self.line.buffer.revision()));
+        self.line.offered = None;
         if self.options.secret || !settings.state.editing || text.len() > DECORATED_LINE_BYTES {
             return;
         }
         if self.options.decorate && display.question.is_none() && display.decorated_for != revision {
-            let question = Question::Decorate { line: text.to_owned(), cursor: self.buffer.cursor() as u32 };
+            let question = Question::Decorate { line: text.to_owned(), cursor: self.line.buffer.cursor() as u32 };
             (display.question, display.decorated_for) = (Some(events.ask(question)), revision);
         }
         if has_room && rest_of(&display.hint, text).is_some() {
-            display.offered = display.hint.clone();
+            self.line.offered = display.hint.clone();
         } else if has_room && self.options.suggest && !settings.preferences.no_suggestions && !text.is_empty() {
             if mem::replace(&mut display.suggested_for, revision) != revision {
                 display.suggestion = history.suggest(text).map(Arc::from);
             }
-            display.offered = display.suggestion.clone();
+            self.line.offered = display.suggestion.clone();
         }
     }
 
@@ -137,7 +126,7 @@ impl Read {
         if self.options.picker {
             self.erase(settings, out);
         } else {
-            self.display.offered = None;
+            self.line.offered = None;
             self.paint(settings, Some(mark), out);
         }
     }
@@ -162,8 +151,8 @@ impl Read {
         if mem::take(&mut display.bell) {
             display.screen.bell(terminal, out);
         }
-        let changed_from = self.buffer.take_changed_from();
-        if mem::replace(&mut display.spans_for, self.buffer.revision()) != self.buffer.revision() {
+        let changed_from = self.line.buffer.take_changed_from();
+        if mem::replace(&mut display.spans_for, self.line.buffer.revision()) != self.line.buffer.revision() {
             // The colours before the change stay until new ones come, so that typing does not flicker.
             display.spans.retain_mut(|span| {
                 span.end = span.end.min(changed_from.try_into().unwrap_or(u32::MAX));
@@ -172,7 +161,8 @@ impl Read {
         }
         let (mut below, cursor_below) = self.focus.rows(display.screen.size(), settings.look());
         below.extend(display.message.iter().map(|message| Row { pieces: vec![(message.clone(), PLAIN)] }));
-        let (text, cursor) = if self.options.secret { ("", 0) } else { (self.buffer.text(), self.buffer.cursor()) };
+        let (text, cursor) =
+            if self.options.secret { ("", 0) } else { (self.line.buffer.text(), self.line.buffer.cursor()) };
         let view = View {
             prompt: &display.prompt,
             right_prompt: &display.right_prompt,
@@ -182,7 +172,7 @@ impl Read {
             cursor,
             changed_from: if self.options.secret { usize::MAX } else { changed_from },
             spans: &display.spans,
-            suggestion: rest_of(&display.offered, text).unwrap_or_default(),
+            suggestion: rest_of(&self.line.offered, text).unwrap_or_default(),
             below: &below,
             cursor_below,
             shape,
@@ -195,9 +185,9 @@ impl Read {
 
     /// How the user has asked to be shown vi's mode.
     fn mode_signs(&self, settings: &Settings) -> (&'static str, CursorShape) {
-        let (indicator, shape) = match self.overwrite {
+        let (indicator, shape) = match self.line.overwrite {
             _ if !settings.is_vi() || self.options.picker => return ("", CursorShape::Unchanged),
-            _ if self.command_mode => ("[N] ", CursorShape::Block),
+            _ if self.line.command_mode => ("[N] ", CursorShape::Block),
             Overwrite::Off => ("[I] ", CursorShape::Bar),
             Overwrite::On | Overwrite::Once => ("[R] ", CursorShape::Underline),
         };

@@ -1,25 +1,24 @@
-//! One open read: its state, and the stages that take a key through it.
+//! One open read: its line, its drawing, what has the keyboard, and what it waits for.
 
-mod context;
-mod dispatch;
+mod activity;
 mod display;
-mod questions;
-mod turn;
+mod events;
+mod focus;
 
-use std::time::Instant;
+use std::mem;
 
-pub use context::{Context, Events, Flow, Memory, Step, Stop};
+pub use activity::{Activity, Retry, Schedule, Timers, Wait};
 pub use display::Display;
-use editd_protocol::{Answer, ControlChars};
-pub use questions::{Wait, Waiting};
+use editd_protocol::ControlChars;
+pub use events::Events;
+pub use focus::Focus;
 use zeroize::Zeroizing;
 
-use crate::commands::{self, Command, Inserted, Operator, Repeat, Walk};
-use crate::focus::Focus;
-use crate::input::Key;
+use crate::command::ModalKind;
 use crate::line::Buffer;
 use crate::settings::Settings;
-use crate::{ReadOptions, TooLarge, Tty};
+use crate::state::LineState;
+use crate::{Event, ReadOptions, TooLarge, Tty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
@@ -31,76 +30,24 @@ pub enum Phase {
     Finished(&'static str),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Overwrite {
-    Off,
-    On,
-    /// vi's `r`: one character, and then back to command mode.
-    Once,
-}
-
-/// A command, and the last character of the key that ran it.
-#[derive(Clone, Copy, Debug)]
-pub struct Invocation {
-    pub command: &'static Command,
-    pub key: char,
-    /// The character that it went on to ask for, as `f` does.
-    pub argument: Option<char>,
-    pub from_command_mode: bool,
-}
-
-/// What to try again, since the history was busy or the work was long.
-pub enum Retry {
-    Key(Key),
-    Command(Invocation),
-}
-
-/// Each is set when its wait begins, and cleared when that ends.
-#[derive(Default)]
-pub struct Timers {
-    pub ambiguous_key: Option<Instant>,
-    pub held_keys: Option<Instant>,
-    pub held_escape: Option<Instant>,
-}
-
 pub struct Read {
-    /// Without the prompts and text, which have moved to `display` and `buffer`.
+    /// Without the prompts and text, which have moved to `display` and `line`.
     pub options: ReadOptions,
     pub chars: ControlChars,
     pub phase: Phase,
-    pub buffer: Buffer,
+    pub line: LineState,
     pub display: Display,
     pub focus: Focus,
-
     /// The start of a longer key.
     pub pending: Zeroizing<String>,
-    pub current: Invocation,
-    pub previous: &'static Command,
-    pub count: Option<usize>,
-    pub operator: Option<Operator>,
-    pub command_mode: bool,
-    pub overwrite: Overwrite,
-    /// In characters from the start: as in libedit, edits do not move it.
-    pub mark: usize,
-    pub repeat: Option<Repeat>,
-    pub walk: Walk,
-    pub inserted: Option<Inserted>,
-
-    pub waiting: Option<Waiting>,
-    pub answer: Option<Answer>,
-    pub retry: Option<Retry>,
-    /// The retry is for a command that let others have a turn, so it is due at once.
-    pub yielded: bool,
-    pub timers: Timers,
-    pub deadline: Option<Instant>,
-    /// False while an Enter is held: what follows it may be for the next reader.
-    pub listening: bool,
+    pub activity: Activity,
+    pub schedule: Schedule,
 }
 
 impl Read {
     pub fn new(mut options: ReadOptions, tty: Tty, settings: &Settings) -> Result<Self, TooLarge> {
-        let mut text = std::mem::take(&mut options.text);
-        let focus = if options.picker { Focus::picker(&std::mem::take(&mut text), &options) } else { Focus::Line };
+        let mut text = mem::take(&mut options.text);
+        let focus = if options.picker { Focus::picker(&mem::take(&mut text), &options) } else { Focus::Line };
         let mut display = Display::new(&mut options, tty.size, settings.look())?;
         let mut command_mode = false;
         if let Some(draft) = options.recover.take().filter(|_| !options.picker) {
@@ -109,32 +56,16 @@ impl Read {
             // Nothing on the screen would show that what was typed is gone.
             display.message = options.secret.then(|| "the editor was restarted; type it again from the start".into());
         }
-        let idle = Invocation { command: &commands::ED_IGNORE, key: '\0', argument: None, from_command_mode: false };
         Ok(Self {
-            buffer: Buffer::new(text, options.cursor, options.secret)?,
-            repeat: None,
+            line: LineState { command_mode, ..LineState::new(Buffer::new(text, options.cursor, options.secret)?) },
             options,
             chars: settings.tty.editing_chars(tty.chars),
             phase: Phase::Editing,
             display,
             focus,
             pending: Zeroizing::new(String::with_capacity(16)),
-            current: idle,
-            previous: idle.command,
-            count: None,
-            operator: None,
-            command_mode,
-            overwrite: Overwrite::Off,
-            mark: 0,
-            walk: Walk::default(),
-            inserted: None,
-            waiting: None,
-            answer: None,
-            retry: None,
-            yielded: false,
-            timers: Timers::default(),
-            deadline: None,
-            listening: true,
+            activity: Activity::Ready,
+            schedule: Schedule::default(),
         })
     }
 
@@ -144,19 +75,35 @@ impl Read {
 
     /// The text and cursor that may leave the editor before the line is accepted.
     pub fn public_line(&self) -> (&str, usize) {
-        if self.options.secret { ("", 0) } else { (self.buffer.text(), self.buffer.cursor()) }
+        if self.options.secret { ("", 0) } else { (self.line.buffer.text(), self.line.buffer.cursor()) }
     }
 
     /// Takes text from the client. What was under way on the old text ends.
     pub fn set_line(&mut self, text: &str, cursor: usize) -> Result<(), TooLarge> {
-        self.buffer.end_undo_step();
-        self.buffer.set_text(text)?;
-        self.buffer.end_undo_step();
-        self.buffer.move_to(cursor);
-        self.inserted = None;
-        if matches!(self.focus, Focus::Menu(_) | Focus::Search(_)) {
+        self.line.set_text(text, cursor)?;
+        if matches!(self.focus.modal_kind(), Some(ModalKind::Menu | ModalKind::Search)) {
             self.focus = Focus::Line;
         }
         Ok(())
+    }
+
+    /// Gives up on the question that keys wait for, and returns what was going on.
+    pub fn stop_waiting(&mut self, events: &mut Events) -> Activity {
+        if let Activity::Asked { id, .. } = self.activity {
+            events.push(Event::Withdraw { id });
+        }
+        (self.schedule.timers, self.schedule.holds_enter) = (Timers::default(), false);
+        mem::replace(&mut self.activity, Activity::Ready)
+    }
+
+    pub fn abandon_completion(&mut self, events: &mut Events) {
+        if matches!(self.activity.wait(), Some(Wait::Completion(_))) {
+            self.stop_waiting(events);
+        }
+    }
+
+    pub fn withdraw_questions(&mut self, events: &mut Events) {
+        self.stop_waiting(events);
+        events.queue.extend(self.display.withdraw_question().map(|id| Event::Withdraw { id }));
     }
 }

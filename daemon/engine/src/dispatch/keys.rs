@@ -4,32 +4,31 @@ use std::mem;
 
 use zeroize::Zeroize;
 
-use super::{Context, Flow, Invocation, Phase, Retry, Step, Stop, Wait, Waiting};
-use crate::commands::{self, Command};
-use crate::editrc::TtySets;
-use crate::focus::{Awaited, Focus};
+use super::{Dispatcher, Progress, answers, picking};
+use crate::command::{AwaitedKind, Invocation, ModalKey, ModalKind, Stop};
+use crate::commands::libedit;
 use crate::input::{ESCAPE, Escape, Key};
 use crate::keymap::{self, Binding, Keymap};
-use crate::limits::{LINE_BYTES, MACRO_DEPTH};
-use crate::line::graphemes;
-use crate::settings::Keymaps;
-use crate::{Event, TooLarge};
+use crate::limits::LINE_BYTES;
+use crate::read::{Focus, Retry};
+use crate::settings::TtySets;
+use crate::{TooLarge, dialects};
 
-impl Context<'_> {
+impl Dispatcher<'_> {
     fn keymap(&self) -> &Keymap {
-        self.settings.active_keymaps().get(self.read.command_mode)
+        dialects::active_keymap(self.settings, self.read.line.command_mode)
     }
 
     pub(super) fn escape_meaning(&self) -> Escape {
         match self.read.focus {
-            Focus::Character(Awaited::Quoted) => Escape::Literal,
-            Focus::Line if !self.read.command_mode && !self.keymap().binds_escape() => Escape::Prefix,
+            _ if self.read.focus.awaits(AwaitedKind::Quoted) => Escape::Literal,
+            Focus::Line if !self.read.line.command_mode && !self.keymap().binds_escape() => Escape::Prefix,
             _ => Escape::Timed,
         }
     }
 
     /// The name that `bind -k` has for an escape sequence, on any common terminal or on this one.
-    pub fn key_name(&self, sequence: &str) -> Option<&'static str> {
+    fn key_name(&self, sequence: &str) -> Option<&'static str> {
         let own = || self.settings.terminal.key_sequences().find(|&(_, bytes)| bytes == sequence.as_bytes());
         keymap::name_of(sequence).or_else(|| own().map(|(name, _)| name))
     }
@@ -41,7 +40,8 @@ impl Context<'_> {
             // The terminal's own erase character and the like, unless editrc has given the key a job.
             Some(character) => {
                 let Some(usual) = TtySets::usual_key(&self.read.chars, character) else { return binding };
-                let default = Keymaps::defaults(self.settings.state.mode).get(self.read.command_mode);
+                let default =
+                    self.settings.dialect.default_keymaps().get(self.settings.keymap_name(self.read.line.command_mode));
                 let is_free = !self.settings.state.editing || binding == default.get(keys);
                 if is_free { keymap.get(usual.encode_utf8(&mut [0; 4])) } else { binding }
             }
@@ -51,7 +51,7 @@ impl Context<'_> {
 
     pub(super) fn press(&mut self, key: Key) {
         self.read.display.message = None;
-        let is_quoted = matches!(self.read.focus, Focus::Character(Awaited::Quoted));
+        let is_quoted = self.read.focus.awaits(AwaitedKind::Quoted);
         if !is_quoted && self.raise_if_signal(&key) {
             return;
         }
@@ -64,18 +64,18 @@ impl Context<'_> {
         }
         let taken = if self.read.pending.is_empty() { self.offer_to_focus(&key) } else { None };
         match (taken, key) {
-            (Some(Err(Stop::Busy)), key) => self.read.retry = Some(Retry::Key(key)),
-            (Some(step), _) => self.conclude(step),
+            (Some(result), key) => self.conclude_or_retry(result, Retry::Key(key)),
             (None, Key::Oversized(size)) => {
                 self.conclude(Err(TooLarge { thing: "the paste", size, limit: LINE_BYTES }.into()));
             }
             (None, Key::Text(mut text)) => {
                 self.read.focus = Focus::Line;
-                let step = commands::paste(self, &text);
+                let result = self.settings.dialect.paste(&mut self.context(), &text);
                 if self.read.options.secret {
                     text.zeroize();
                 }
-                self.conclude(step);
+                let result = self.perform(result);
+                self.conclude(result);
             }
             (None, key) => self.look_up(key),
         }
@@ -90,7 +90,7 @@ impl Context<'_> {
         }
         let binding = self.binding_of(&self.read.pending);
         let is_over = match &key {
-            Key::LoneEscape => binding.is_some() || self.read.command_mode,
+            Key::LoneEscape => binding.is_some() || self.read.line.command_mode,
             // Alt with `[`, which only looks like the start of an arrow.
             Key::Sequence(sequence) => sequence.len() == 2,
             _ => false,
@@ -102,13 +102,14 @@ impl Context<'_> {
             return self.execute(&binding);
         }
         if earlier == 0 && !matches!(key, Key::Sequence(_)) {
-            return self.execute(&Binding::Command(&commands::ED_UNASSIGNED));
+            return self.execute(&Binding::Command(&libedit::ED_UNASSIGNED));
         }
         self.read.pending.truncate(earlier);
         if earlier == 0 || self.run_bound_prefix(Some(&key)) {
             return;
         }
-        let ends_search = matches!(self.read.focus, Focus::Search(_)) && self.read.pending.starts_with(ESCAPE);
+        let ends_search =
+            self.read.focus.modal_kind() == Some(ModalKind::Search) && self.read.pending.starts_with(ESCAPE);
         self.read.pending.clear();
         if ends_search {
             self.read.focus = Focus::Line;
@@ -146,74 +147,68 @@ impl Context<'_> {
         let mut keys = mem::take(&mut *self.read.pending);
         match binding {
             Binding::Macro(text) => {
-                if let Err(stop) = self.queue_macro(text) {
+                if let Err(stop) = self.context().queue_macro(text) {
                     self.conclude(Err(stop));
                 }
             }
-            Binding::Function(name) => self.call_function(name, &keys),
+            Binding::Function(name) => answers::call_function(self, name, &keys),
             Binding::Command(command) => {
-                if !self.read.focus.survives(command) {
-                    self.read.focus = Focus::Line;
-                }
-                if let Some(repeat) = self.recording() {
-                    repeat.record_keys(command, &keys);
-                }
+                self.settings.dialect.note_keys(&mut self.context(), command, &keys);
                 let key = keys.chars().next_back().unwrap_or_default();
-                self.invoke(Invocation { command, key, argument: None, from_command_mode: self.read.command_mode });
+                self.invoke(Invocation {
+                    command,
+                    key,
+                    argument: None,
+                    from_command_mode: self.read.line.command_mode,
+                });
             }
         }
         keys.clear();
         *self.read.pending = keys;
     }
 
-    /// Queues text one level deeper than the key that asked for it.
-    pub fn queue_macro(&mut self, text: &str) -> Result<(), Stop> {
-        let depth = self.input.depth() + 1;
-        if depth > MACRO_DEPTH {
-            return Err(Stop::Refused(format!("macros may call macros only {MACRO_DEPTH} deep")));
-        }
-        self.input.macros.append(text, depth).inspect_err(|_| self.input.drop_macros()).map_err(Stop::from)
-    }
-
-    pub(super) fn invoke(&mut self, invocation: Invocation) {
-        if !self.joins_undo_step(invocation.command, invocation.key) {
-            self.read.buffer.end_undo_step();
-        }
-        self.read.current = invocation;
-        match (invocation.command.run)(self) {
-            Err(Stop::Busy) => self.read.retry = Some(Retry::Command(invocation)),
-            step => {
-                self.read.previous = invocation.command;
-                self.conclude(step);
+    /// `None` passes the key on to the keymap.
+    fn offer_to_focus(&mut self, key: &Key) -> Option<Result<Progress, Stop>> {
+        match self.read.focus {
+            Focus::Line => None,
+            Focus::Character(_) => self.take_awaited(key),
+            Focus::Modal(_) => {
+                let meaning = self.modal_key(key);
+                self.offer_to_modal(|modal, context| modal.key(context, key, meaning))
             }
+            Focus::Picker(_) => Some(picking::press(self, self.modal_key(key))),
         }
     }
 
-    /// A word is undone at once, and so is a run of backspaces or a walk through history.
-    fn joins_undo_step(&self, command: &Command, key: char) -> bool {
-        let starts_word = command.is_typing() && key == ' ' && self.read.current.key != ' ';
-        !starts_word && command.continues(self.read.previous)
+    fn take_awaited(&mut self, key: &Key) -> Option<Result<Progress, Stop>> {
+        let Focus::Character(awaited) = mem::replace(&mut self.read.focus, Focus::Line) else { return None };
+        match *key {
+            Key::Char(character) => {
+                self.recent.current.argument = Some(character);
+                let result = (awaited.then)(&mut self.context(), character);
+                Some(self.perform(result))
+            }
+            Key::Text(_) if awaited.kind == AwaitedKind::Quoted => None,
+            _ => Some(Err(Stop::Bell)),
+        }
     }
 
-    /// What follows every command.
-    pub(super) fn conclude(&mut self, step: Step) {
-        let read = &mut *self.read;
-        match step {
-            Ok(Flow::Continue) => return,
-            Ok(Flow::Done) => {}
-            Err(Stop::Bell | Stop::Busy) => read.display.bell = true,
-            Err(Stop::Refused(message)) => (read.display.bell, read.display.message) = (true, Some(message)),
-        }
-        (read.count, read.operator) = (None, None);
-        // In command mode the cursor is on a character, if its row has any.
-        let (text, cursor) = (read.buffer.text(), read.buffer.cursor());
-        if read.command_mode && graphemes::ends_row(text, cursor) && !graphemes::starts_row(text, cursor) {
-            read.buffer.move_to(graphemes::previous(text, cursor));
-        }
-        let is_whole = read.waiting.is_none() && matches!(read.focus, Focus::Line | Focus::Menu(_));
-        if read.options.unbuffered && read.phase == Phase::Editing && is_whole {
-            read.waiting = Some(Waiting { id: None, reason: Wait::Step });
-            self.events.push(Event::Stepped { line: read.buffer.text().to_owned(), cursor: read.buffer.cursor() });
+    fn modal_key(&self, key: &Key) -> ModalKey {
+        let chars = self.read.chars;
+        let is = |own: u8, character: char| own != 0 && char::from(own) == character;
+        match *key {
+            Key::Char(key) if matches!(key, '\x08' | '\x7f') || is(chars.erase, key) => ModalKey::Backspace,
+            Key::Char(key) if key == '\x17' || is(chars.word_erase, key) => ModalKey::EraseWord,
+            Key::Char(key) if key == '\x15' || is(chars.kill, key) => ModalKey::EraseAll,
+            Key::Char('\r' | '\n') => ModalKey::Enter,
+            Key::Char('\x07') => ModalKey::Cancel,
+            Key::Char(ESCAPE) => ModalKey::Meta,
+            Key::Char(control @ '\0'..='\x1f') => ModalKey::Control(char::from(control as u8 ^ 0x40)),
+            Key::Char(character) if !character.is_control() => ModalKey::Text(character.into()),
+            Key::Text(ref text) if !self.read.options.secret => ModalKey::Text(text.clone()),
+            Key::LoneEscape => ModalKey::Escape,
+            Key::Sequence(ref sequence) => self.key_name(sequence).map_or(ModalKey::Unknown, ModalKey::Named),
+            _ => ModalKey::Unknown,
         }
     }
 }

@@ -1,13 +1,16 @@
 //! Decides what happens next: an answer, a retry, a key, or nothing until some time.
 
+use std::mem;
 use std::time::{Duration, Instant};
 
 use editd_protocol::Ending;
 
-use super::{Context, Phase, Retry, Timers, Wait};
+use super::effects::finish;
+use super::{Dispatcher, answers};
 use crate::Event;
 use crate::input::{ESCAPE, Escape, Key};
 use crate::limits::{AMBIGUOUS_KEY_WAIT, ESCAPE_WAIT, HELD_KEY_WAIT};
+use crate::read::{Activity, Phase, Retry, Timers, Wait};
 
 /// How much one `run` does before others get their turn, in keys on a short line.
 const WORK: usize = 8192;
@@ -32,13 +35,13 @@ fn has_expired(timer: &mut Option<Instant>, wait: Duration, now: Instant) -> boo
     now >= *timer.get_or_insert(now + wait)
 }
 
-impl Context<'_> {
+impl Dispatcher<'_> {
     /// Returns whether anything happened.
     pub fn run(&mut self, now: Instant) -> bool {
         let mut work = 0;
-        self.read.listening = true;
-        self.read.deadline = loop {
-            let cost = 1 + (self.read.buffer.len() + self.count()) / WORK_UNIT;
+        self.read.schedule.holds_enter = false;
+        self.read.schedule.deadline = loop {
+            let cost = 1 + (self.read.line.buffer.len() + self.read.line.count.unwrap_or(1)) / WORK_UNIT;
             match self.turn(now) {
                 Turn::Idle(deadline) => break deadline,
                 Turn::Worked if work >= WORK => {
@@ -58,35 +61,40 @@ impl Context<'_> {
         if self.read.phase != Phase::Editing {
             return Turn::Idle(None);
         }
-        if let Some(answer) = self.read.answer.take() {
-            self.take_answer(answer);
-            return Turn::Worked;
+        match self.read.activity {
+            Activity::Answered { .. } => return self.take_answer(),
+            Activity::Asked { wait: Wait::Completion(_), .. } => return self.hold_for_completer(now),
+            Activity::Asked { wait: Wait::FunctionKey, .. } => return self.read_character(now),
+            Activity::Asked { .. } | Activity::Stepped => return Turn::Idle(None),
+            Activity::Ready if self.read.options.one_key => return self.read_character(now),
+            Activity::Ready | Activity::Retrying { .. } => {}
         }
-        match self.read.waiting.as_ref().map(|waiting| waiting.reason) {
-            Some(Wait::Completion) => return self.hold_for_completer(now),
-            Some(Wait::FunctionKey) => return self.read_character(now),
-            Some(_) => return Turn::Idle(None),
-            None if self.read.options.one_key => return self.read_character(now),
-            None => {}
-        }
-        if let Some(retry) = self.read.retry.take() {
+        if let Activity::Retrying { retry, .. } = mem::replace(&mut self.read.activity, Activity::Ready) {
             match retry {
                 Retry::Key(key) => self.press(key),
                 Retry::Command(invocation) => self.invoke(invocation),
             }
-            if self.read.retry.is_some() {
-                return self.hold_for_retry(now);
+            if let Activity::Retrying { due, .. } = self.read.activity {
+                return self.hold_for_retry(due, now);
             }
         } else if let Some(key) = self.input.next(self.escape_meaning(), now) {
             self.press(key);
         } else if !self.pending_is_ambiguous() {
             return Turn::Idle(self.input.deadline());
-        } else if has_expired(&mut self.read.timers.ambiguous_key, AMBIGUOUS_KEY_WAIT, now) {
+        } else if has_expired(&mut self.read.schedule.timers.ambiguous_key, AMBIGUOUS_KEY_WAIT, now) {
             self.run_bound_prefix(None);
         } else {
-            return Turn::Idle(self.input.deadline().into_iter().chain(self.read.timers.ambiguous_key).min());
+            return Turn::Idle(self.input.deadline().into_iter().chain(self.read.schedule.timers.ambiguous_key).min());
         }
-        self.read.timers = Timers::default();
+        self.read.schedule.timers = Timers::default();
+        Turn::Worked
+    }
+
+    fn take_answer(&mut self) -> Turn {
+        if let Activity::Answered { answer, wait } = self.read.stop_waiting(self.events) {
+            let result = answers::take(self, answer, wait);
+            self.conclude(result);
+        }
         Turn::Worked
     }
 
@@ -99,13 +107,13 @@ impl Context<'_> {
             Some(Key::Text(text)) => text.chars().next(),
             Some(_) => None,
         };
-        match (character, &mut self.read.waiting) {
+        match (character, &mut self.read.activity) {
             (None, _) => {}
-            (Some(character), None) => _ = self.finish(Ending::Key(character.into())),
-            (Some(character), Some(waiting)) => {
-                waiting.reason = Wait::Function;
+            (Some(character), Activity::Asked { wait, .. }) => {
+                *wait = Wait::Function;
                 self.events.push(Event::Key(character.into()));
             }
+            (Some(character), _) => _ = finish(self, Ending::Key(character.into())),
         }
         Turn::Worked
     }
@@ -117,7 +125,7 @@ impl Context<'_> {
         // More Tabs would only ask again.
         let is_blocking = self.input.held().any(|key| key != Some('\t')) || !self.input.macros.is_empty();
         let has_signal = self.held_signal().is_some();
-        let timers = &mut self.read.timers;
+        let timers = &mut self.read.schedule.timers;
         if !ends_in_escape {
             timers.held_escape = None;
         }
@@ -125,32 +133,32 @@ impl Context<'_> {
             self.input.remove_held(index..index + 1);
         } else if ends_in_escape && has_expired(&mut timers.held_escape, ESCAPE_WAIT, now) {
             // In vi it goes on to leave insert mode.
-            if !self.is_vi() {
+            if !self.context().is_vi() {
                 self.input.remove_held(held - 1..held);
             }
         } else if !(has_signal || is_blocking && has_expired(&mut timers.held_keys, HELD_KEY_WAIT, now)) {
             let deadline = timers.held_keys.into_iter().chain(timers.held_escape).min();
-            self.read.listening = !self.holds_enter();
+            self.read.schedule.holds_enter = self.holds_enter();
             return Turn::Idle(deadline);
         }
         self.read.abandon_completion(self.events);
         Turn::Worked
     }
 
-    fn hold_for_retry(&mut self, now: Instant) -> Turn {
+    fn hold_for_retry(&mut self, due: bool, now: Instant) -> Turn {
         if self.raise_held_signal() {
             return Turn::Worked;
         }
         // After a while it matters more that the interrupt character is heard.
-        if self.holds_enter() && !has_expired(&mut self.read.timers.held_keys, HELD_KEY_WAIT, now) {
-            self.read.listening = false;
+        if self.holds_enter() && !has_expired(&mut self.read.schedule.timers.held_keys, HELD_KEY_WAIT, now) {
+            self.read.schedule.holds_enter = true;
         }
-        let listen_again = self.read.timers.held_keys.filter(|_| !self.read.listening);
-        Turn::Idle(if std::mem::take(&mut self.read.yielded) { Some(now) } else { listen_again })
+        let listen_again = self.read.schedule.timers.held_keys.filter(|_| self.read.schedule.holds_enter);
+        Turn::Idle(if due { Some(now) } else { listen_again })
     }
 
     fn holds_enter(&self) -> bool {
-        matches!(self.read.retry, Some(Retry::Key(Key::Char('\r' | '\n'))))
+        matches!(self.read.activity, Activity::Retrying { retry: Retry::Key(Key::Char('\r' | '\n')), .. })
             || self.input.held().any(|key| matches!(key, Some('\r' | '\n')))
     }
 
@@ -191,7 +199,7 @@ impl Context<'_> {
             self.events.push(Event::Suspend);
         } else {
             self.input.drop_macros();
-            let _ = self.finish(if signal == Signal::Quit { Ending::Quit } else { Ending::Interrupt });
+            let _ = finish(self, if signal == Signal::Quit { Ending::Quit } else { Ending::Interrupt });
         }
     }
 }

@@ -1,0 +1,106 @@
+//! Everything that a command can reach.
+
+use std::ops::Range;
+
+use editd_protocol::Mode;
+
+use super::{CommandResult, Flow, Recent, Stop};
+use crate::input::Input;
+use crate::limits::MACRO_DEPTH;
+use crate::line::graphemes::next;
+use crate::line::motion::{self, Motion, Target};
+use crate::state::{LineState, Memory};
+use crate::{Busy, Direction, History, Pattern, Place, Preferences, ReadOptions, Recalled};
+
+pub struct Context<'a> {
+    pub line: &'a mut LineState,
+    pub recent: &'a mut Recent,
+    pub memory: &'a mut Memory,
+    pub input: &'a mut Input,
+    pub history: &'a mut dyn History,
+    pub options: &'a ReadOptions,
+    pub preferences: &'a Preferences,
+    pub mode: Mode,
+}
+
+impl Context<'_> {
+    pub fn text(&self) -> &str {
+        self.line.buffer.text()
+    }
+
+    pub fn cursor(&self) -> usize {
+        self.line.buffer.cursor()
+    }
+
+    pub fn count(&self) -> usize {
+        self.line.count.unwrap_or(1)
+    }
+
+    /// Whether the commands that both modes share behave as vi's.
+    pub fn is_vi(&self) -> bool {
+        self.mode == Mode::Vi || self.line.command_mode
+    }
+
+    pub fn target(&self, motion: Motion) -> Result<Target, Stop> {
+        motion::resolve(self.text(), self.cursor(), motion, self.count()).ok_or(Stop::Bell)
+    }
+
+    /// The text between the cursor and where `motion` ends.
+    pub fn reach(&self, motion: Motion) -> Result<Range<usize>, Stop> {
+        let Target { offset, inclusive } = self.target(motion)?;
+        Ok(self.between(if inclusive { next(self.text(), offset) } else { offset }))
+    }
+
+    pub fn between(&self, offset: usize) -> Range<usize> {
+        self.cursor().min(offset)..self.cursor().max(offset)
+    }
+
+    pub fn insert(&mut self, text: &str) -> CommandResult {
+        self.line.buffer.insert(text)?;
+        Ok(Flow::Done)
+    }
+
+    /// Puts `text` in place of `range`, and returns where it is now.
+    pub fn swap_in(&mut self, range: Range<usize>, text: &str) -> Result<Range<usize>, Stop> {
+        self.line.buffer.replace(range.clone(), text)?;
+        Ok(range.start..self.cursor())
+    }
+
+    /// Takes the suggestion, as far as `motion` goes in it.
+    pub fn take_offer(&mut self, motion: Option<Motion>) -> Option<CommandResult> {
+        let offer = self.line.offer()?;
+        let end = motion.and_then(|motion| motion::resolve(offer, 0, motion, self.count()));
+        let taken = offer[..end.map_or(offer.len(), |target| target.offset)].to_owned();
+        Some(self.insert(&taken))
+    }
+
+    pub fn typed_line(&self) -> &str {
+        if self.line.walk.entry.is_some() { &self.line.walk.typed } else { self.text() }
+    }
+
+    /// A secret read has no history.
+    pub fn find_entry(
+        &mut self,
+        from: Option<Place>,
+        direction: Direction,
+        pattern: Pattern<'_>,
+        count: usize,
+    ) -> Result<Option<(Recalled, usize)>, Busy> {
+        if self.options.secret {
+            return Ok(None);
+        }
+        if from.is_none() && self.line.walk.entry.is_none() {
+            self.history.begin_walk();
+        }
+        self.history.find(from, direction, pattern, count)
+    }
+
+    /// Queues text one level deeper than the key that asked for it.
+    pub fn queue_macro(&mut self, text: &str) -> Result<(), Stop> {
+        let depth = self.input.depth() + 1;
+        if depth > MACRO_DEPTH {
+            return Err(Stop::Refused(format!("macros may call macros only {MACRO_DEPTH} deep")));
+        }
+        self.input.macros.append(text, depth).inspect_err(|_| self.input.drop_macros()).map_err(Stop::from)
+    }
+}

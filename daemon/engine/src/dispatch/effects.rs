@@ -1,0 +1,99 @@
+//! Does what a command has asked for.
+
+use editd_protocol::limits::{FRAME_BYTES, LIST_ITEMS};
+use editd_protocol::{Ending, Question, Until};
+use editd_tokenizer::{Status, split_entered};
+
+use super::{Dispatcher, Progress};
+use crate::command::{Effect, Stop};
+use crate::commands::libedit;
+use crate::limits::COMPLETED_LINE_BYTES;
+use crate::read::{Activity, Focus, Phase, Wait};
+use crate::{CommandError, Event, TooLarge, completion, editrc};
+
+/// What a frame spends on each word besides its text, and on the rest of the message.
+const WORD_OVERHEAD: usize = 8;
+const MESSAGE_OVERHEAD: usize = 1024;
+
+pub fn perform(dispatcher: &mut Dispatcher<'_>, effect: Effect) -> Result<Progress, Stop> {
+    let read = &mut *dispatcher.read;
+    let (text, cursor) = (read.line.buffer.text(), read.line.buffer.cursor());
+    match effect {
+        Effect::Accept => return accept(dispatcher),
+        Effect::Finish(ending) => return finish(dispatcher, ending),
+        Effect::Await(awaited) => {
+            read.focus = Focus::Character(awaited);
+            return Ok(Progress::Continue);
+        }
+        Effect::Open(modal) => read.focus = Focus::Modal(modal),
+        Effect::PickHistory if read.options.secret || read.options.history.is_none() => return Err(Stop::Bell),
+        Effect::PickHistory => read.focus = Focus::picker(text, &read.options),
+        Effect::Complete(then) => {
+            TooLarge::check("the line to complete", text.len(), COMPLETED_LINE_BYTES)?;
+            let question = completion::question(text, cursor);
+            ask(dispatcher, question, Wait::Completion(then))?;
+        }
+        Effect::Alias(name) => return ask(dispatcher, Question::Alias { name }, Wait::Alias),
+        Effect::EditExternally { then_accept } => {
+            let question = Question::ExternalEdit { line: text.to_owned() };
+            return ask(dispatcher, question, Wait::ExternalEdit { then_accept });
+        }
+        Effect::ClearScreen => read.display.clear = true,
+        Effect::Redraw => read.display.screen.redraw(),
+        Effect::Editrc(line) => run_editrc(dispatcher, &line)?,
+    }
+    Ok(Progress::Done)
+}
+
+pub fn ask(dispatcher: &mut Dispatcher<'_>, question: Question, wait: Wait) -> Result<Progress, Stop> {
+    dispatcher.read.activity = Activity::Asked { id: dispatcher.events.ask(question), wait };
+    Ok(Progress::Continue)
+}
+
+pub fn finish(dispatcher: &mut Dispatcher<'_>, ending: Ending) -> Result<Progress, Stop> {
+    dispatcher.read.withdraw_questions(dispatcher.events);
+    dispatcher.read.phase = Phase::Finished(match ending {
+        Ending::Interrupt => "^C",
+        Ending::Quit => "^\\",
+        _ => "",
+    });
+    dispatcher.events.push(Event::Finished(ending));
+    Ok(Progress::Done)
+}
+
+pub fn accept(dispatcher: &mut Dispatcher<'_>) -> Result<Progress, Stop> {
+    let line = dispatcher.read.line.buffer.text().to_owned();
+    match dispatcher.read.options.until {
+        Until::Enter => finish(dispatcher, Ending::Line(line)),
+        Until::ClientAgrees => ask(dispatcher, Question::IsComplete { line }, Wait::IsComplete),
+        Until::WordsComplete => {
+            let tokens = split_entered(&line);
+            if tokens.status != Status::Complete {
+                return continue_line(dispatcher, true);
+            }
+            if tokens.argv.len() > LIST_ITEMS {
+                return Err(Stop::Refused(format!("a line can have {LIST_ITEMS} words at most")));
+            }
+            let words: usize = tokens.argv.iter().map(|word| word.len() + WORD_OVERHEAD).sum();
+            TooLarge::check("the line with its words", line.len() + words, FRAME_BYTES - MESSAGE_OVERHEAD)?;
+            finish(dispatcher, Ending::Words { line, words: tokens.argv })
+        }
+    }
+}
+
+pub fn continue_line(dispatcher: &mut Dispatcher<'_>, at_end: bool) -> Result<Progress, Stop> {
+    libedit::continue_line(&mut dispatcher.context(), at_end).map(|_| Progress::Done)
+}
+
+fn run_editrc(dispatcher: &mut Dispatcher<'_>, line: &str) -> Result<(), Stop> {
+    let refused = |error: CommandError| Stop::Refused(error.to_string());
+    let words = editrc::split(line).map_err(refused)?;
+    let printed = if words == ["history"] || words == ["history", "list"] {
+        libedit::list_history(&mut dispatcher.context())?
+    } else {
+        editrc::run(dispatcher.settings, &words, true).map_err(refused)?
+    };
+    dispatcher.read.display.printed.push_str(&printed);
+    dispatcher.read.line.command_mode &= dispatcher.settings.is_vi();
+    Ok(())
+}

@@ -1,0 +1,122 @@
+//! Takes keys and answers to commands, and does for those what they cannot do with the line alone.
+
+mod answers;
+mod effects;
+mod keys;
+mod picking;
+mod turn;
+
+use std::mem;
+
+use editd_protocol::Mode;
+
+use crate::command::{CommandResult, Context, Flow, Invocation, Modal, ModalKind, Recent, Response, Stop};
+use crate::input::Input;
+use crate::read::{Activity, Events, Focus, Phase, Read, Retry};
+use crate::settings::Settings;
+use crate::state::Memory;
+use crate::{Event, History};
+
+/// An editor with an open read, for the length of one `run`.
+pub struct Dispatcher<'a> {
+    pub read: &'a mut Read,
+    pub settings: &'a mut Settings,
+    pub recent: &'a mut Recent,
+    pub memory: &'a mut Memory,
+    pub input: &'a mut Input,
+    pub events: &'a mut Events,
+    pub history: &'a mut dyn History,
+}
+
+/// What is left of a [`CommandResult`] when its effect has been done.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Done,
+    Continue,
+}
+
+impl Dispatcher<'_> {
+    pub fn context(&mut self) -> Context<'_> {
+        Context {
+            line: &mut self.read.line,
+            recent: self.recent,
+            memory: self.memory,
+            input: self.input,
+            history: self.history,
+            options: &self.read.options,
+            preferences: &self.settings.preferences,
+            mode: if self.settings.is_vi() { Mode::Vi } else { Mode::Emacs },
+        }
+    }
+
+    fn invoke(&mut self, invocation: Invocation) {
+        self.settings.dialect.before_command(&mut self.context(), invocation);
+        self.recent.current = invocation;
+        let taken = self.offer_to_modal(|modal, context| modal.command(context, invocation.command));
+        let result = taken.unwrap_or_else(|| {
+            self.read.focus = Focus::Line;
+            let result = (invocation.command.run)(&mut self.context());
+            self.perform(result)
+        });
+        if !matches!(result, Err(Stop::Busy | Stop::Yield)) {
+            self.recent.previous = invocation.command;
+        }
+        self.conclude_or_retry(result, Retry::Command(invocation));
+    }
+
+    /// `None` when no modal is open, or it passes.
+    fn offer_to_modal(
+        &mut self,
+        offer: impl FnOnce(&mut dyn Modal, &mut Context<'_>) -> Response,
+    ) -> Option<Result<Progress, Stop>> {
+        self.read.focus.modal_kind()?;
+        let Focus::Modal(mut modal) = mem::replace(&mut self.read.focus, Focus::Line) else { return None };
+        let (result, stays) = match offer(&mut *modal, &mut self.context()) {
+            Response::Pass => (None, true),
+            Response::Stay(result) => (Some(self.perform(result)), true),
+            Response::Close(result) => (Some(self.perform(result)), false),
+        };
+        if stays || matches!(result, Some(Err(Stop::Busy | Stop::Yield))) {
+            self.read.focus = Focus::Modal(modal);
+        }
+        result
+    }
+
+    fn perform(&mut self, result: CommandResult) -> Result<Progress, Stop> {
+        match result? {
+            Flow::Done => Ok(Progress::Done),
+            Flow::Continue => Ok(Progress::Continue),
+            Flow::Effect(effect) => effects::perform(self, effect),
+        }
+    }
+
+    fn conclude_or_retry(&mut self, result: Result<Progress, Stop>, retry: Retry) {
+        match result {
+            Err(stop @ (Stop::Busy | Stop::Yield)) => {
+                self.read.activity = Activity::Retrying { retry, due: stop == Stop::Yield };
+            }
+            _ => self.conclude(result),
+        }
+    }
+
+    /// What follows every command.
+    fn conclude(&mut self, result: Result<Progress, Stop>) {
+        if result == Ok(Progress::Continue) {
+            return;
+        }
+        let result = self.settings.dialect.after_command(&mut self.context(), result.map(drop));
+        let read = &mut *self.read;
+        read.display.bell |= result.is_err();
+        if let Err(Stop::Refused(message)) = result {
+            read.display.message = Some(message);
+        }
+        (read.line.count, read.line.operator) = (None, None);
+        let has_line = matches!(read.focus, Focus::Line) || read.focus.modal_kind() == Some(ModalKind::Menu);
+        let is_whole = has_line && matches!(read.activity, Activity::Ready);
+        if read.options.unbuffered && read.phase == Phase::Editing && is_whole {
+            read.activity = Activity::Stepped;
+            let buffer = &read.line.buffer;
+            self.events.push(Event::Stepped { line: buffer.text().to_owned(), cursor: buffer.cursor() });
+        }
+    }
+}
