@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::frame::list;
 pub use crate::search::*;
+use crate::sync::{SyncReply, SyncRequest};
 
 /// The longest text that is recorded.
 pub const ENTRY_BYTES: usize = 1 << 20;
@@ -141,6 +142,43 @@ pub enum HistoryRequest {
     },
     /// Checks the database's integrity. Reply: `Problems`.
     Check,
+    /// A person has been shown this `Warning`. One about lost entries goes to every connection until then.
+    /// Reply: `Done`.
+    Shown(String),
+    /// Makes an entry longer, as by a continuation line: `text` starts with its text. It keeps its id and its place.
+    /// Reply: `Added`; `Skipped` if a privacy rule leaves the new text out, and the entry is then removed; `Done` if
+    /// there is no such entry.
+    Amend { history: HistoryName, id: u64, text: String },
+    /// Reply: `Done`, once all earlier changes are in the database itself.
+    Flush,
+    /// Puts the file `history.db.incoming-STAGED` of the data folder in the database's place. After sync has been used,
+    /// its entries that have since been deleted are left out, unless `undelete` is set. Reply: `Restored`.
+    Restore { staged: u64, undelete: bool },
+    /// For the syncer. Reply: `Sync`.
+    Sync(SyncRequest),
+    /// Reply: `Summary`.
+    Summarize {
+        #[serde(deserialize_with = "list")]
+        filters: Vec<Filter>,
+        topic: Topic,
+    },
+}
+
+/// Refuses filters that an empty variable may have made, since they would delete more than was meant.
+pub fn check_deletion(filters: &[Filter]) -> Result<(), &'static str> {
+    let is_blank = |text: &String| text.trim().is_empty();
+    let is_empty = |filter: &Filter| match filter {
+        Filter::Substring(text) | Filter::Containing(text) | Filter::Prefix(text) => is_blank(text),
+        Filter::Fuzzy(text) | Filter::Exact(text) | Filter::Terminal(text) => is_blank(text),
+        Filter::Directory(path) => is_blank(path),
+        Filter::Directories(paths) | Filter::Below(paths) => paths.is_empty() || paths.iter().any(is_blank),
+        Filter::Ids(ids) => ids.is_empty(),
+        _ => false,
+    };
+    if filters.is_empty() || filters.iter().any(is_empty) {
+        return Err("say what to delete: a filter is missing, blank or an empty list; clear removes everything");
+    }
+    Ok(())
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -164,6 +202,19 @@ pub enum HistoryReply {
     Names(#[serde(deserialize_with = "list")] Vec<NameSummary>),
     Stats(Stats),
     Problems(#[serde(deserialize_with = "list")] Vec<String>),
+    Restored(Restored),
+    Sync(SyncReply),
+    Summary(Summary),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Restored {
+    /// How many entries there are now.
+    pub entries: u64,
+    /// How many of the backup's entries were left out, because they have been deleted since.
+    pub left_out: u64,
+    /// The path at which the replaced database is kept.
+    pub replaced: String,
 }
 
 /// Why a line was not recorded.

@@ -1,5 +1,6 @@
 //! The user's choices about history. The daemon reads them from `config.toml`.
 
+use editd_protocol::HistoryName;
 use regex::Regex;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,6 +26,10 @@ pub struct Config {
     pub ignore_space: bool,
     pub ignore_secrets: bool,
     pub ignore: Vec<Regex>,
+    /// Recalling skips the lines that were entered on other hosts.
+    pub this_host_only: bool,
+    /// The histories that are neither sent to other machines nor taken from them.
+    pub sync_skip: Vec<HistoryName>,
 }
 
 impl Default for Config {
@@ -37,6 +42,8 @@ impl Default for Config {
             ignore_space: true,
             ignore_secrets: true,
             ignore: Vec::new(),
+            this_host_only: false,
+            sync_skip: Vec::new(),
         }
     }
 }

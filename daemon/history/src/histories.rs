@@ -133,6 +133,11 @@ impl Histories {
         state.trouble.iter().chain(remarks).cloned().collect()
     }
 
+    /// Warns every caller of this until a person has been shown it.
+    pub fn remark(&self, remark: String) {
+        self.shared.remark(remark);
+    }
+
     /// Saves what is queued, within a few seconds. Dropping does the same.
     pub fn close(self) {}
 
@@ -213,6 +218,13 @@ impl Histories {
             HistoryRequest::Names => self.read(answer, |shared, _| Ok(search::names(shared))),
             HistoryRequest::Check => {
                 self.searchers.run(shared, |shared, ()| answer.send(Ok(HistoryReply::Problems(shared.check()))));
+            }
+            HistoryRequest::Shown(_) | HistoryRequest::Flush => answer.send(Ok(HistoryReply::Done)),
+            HistoryRequest::Amend { .. }
+            | HistoryRequest::Restore { .. }
+            | HistoryRequest::Sync(_)
+            | HistoryRequest::Summarize { .. } => {
+                answer.send(Err(Refusal::new(ErrorKind::Unsupported, "this daemon does not serve that request")));
             }
             HistoryRequest::Watch(_) => {
                 answer.send(Err(Refusal::new(ErrorKind::Invalid, "watching is up to the connection")));

@@ -9,20 +9,22 @@
 //! # Ok::<(), editd::Error>(())
 //! ```
 
+use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant};
 
 pub use editd_protocol::history::{
     Entry, Filter, HistoryChange, ImportCounts, Match, NameSummary, NewEntry, Order, SearchOption, SkipReason, Stats,
 };
-use editd_protocol::history::{HistoryReply, HistoryRequest};
+use editd_protocol::history::{HistoryReply, HistoryRequest, check_deletion};
 use editd_protocol::{Event, HistoryName, Request};
 use editd_sys::process::host_name;
 
 use crate::connection::Connection;
 use crate::error::warn;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// How many daemons in a row may die over one request.
 const ATTEMPTS: usize = 5;
@@ -49,6 +51,7 @@ pub struct History {
     name: Option<HistoryName>,
     connection: Option<Connection>,
     warned: Vec<String>,
+    may_delete: bool,
 }
 
 impl History {
@@ -62,7 +65,12 @@ impl History {
 
     /// Searches, deletes and watches across all histories; adds to `default`.
     pub fn all() -> Self {
-        Self { name: None, connection: None, warned: Vec::new() }
+        Self { name: None, connection: None, warned: Vec::new(), may_delete: true }
+    }
+
+    /// For an editor that has no history: it reads `default`, and deletes nothing.
+    pub fn unchosen() -> Self {
+        Self { may_delete: false, ..Self::named(HistoryName::default()) }
     }
 
     pub fn name(&self) -> Option<&HistoryName> {
@@ -81,6 +89,23 @@ impl History {
             HistoryReply::Added { id } => Ok(Added::Stored(id)),
             HistoryReply::Skipped(reason) => Ok(Added::Skipped(reason)),
             _ => Err(Error::UnexpectedReply),
+        }
+    }
+
+    /// Gives the entry with this id a longer text that starts with its own, as after a continuation line. `None` if
+    /// the entry is gone. Use the id that it returns from then on.
+    pub fn amend(&mut self, id: u64, text: &str) -> Result<Option<Added>> {
+        let history = self.name.clone().unwrap_or_default();
+        match self.request(HistoryRequest::Amend { history, id, text: text.to_owned() }) {
+            Ok(HistoryReply::Added { id }) => Ok(Some(Added::Stored(id))),
+            Ok(HistoryReply::Skipped(reason)) => Ok(Some(Added::Skipped(reason))),
+            Ok(HistoryReply::Done) => Ok(None),
+            Ok(_) => Err(Error::UnexpectedReply),
+            // The first release's daemon can only replace it.
+            Err(Error::Refused { kind: ErrorKind::Unsupported, .. }) => {
+                (self.delete(&[Filter::Ids(vec![id])])? > 0).then(|| self.add(text)).transpose()
+            }
+            Err(error) => Err(error),
         }
     }
 
@@ -114,7 +139,8 @@ impl History {
         }
     }
 
-    /// Removes for good the entries that pass all the filters, and says how many there were.
+    /// Removes for good the entries that pass all the filters, and says how many there were. No filter, a blank text
+    /// or an empty list is an error.
     pub fn delete(&mut self, filters: &[Filter]) -> Result<u64> {
         self.delete_or_count(filters, false)
     }
@@ -130,9 +156,12 @@ impl History {
     }
 
     fn delete_or_count(&mut self, filters: &[Filter], dry_run: bool) -> Result<u64> {
-        if filters.is_empty() && !dry_run {
-            let message = "delete needs a filter; clear removes everything".to_owned();
-            return Err(Error::Refused { kind: crate::ErrorKind::Invalid, message });
+        if !dry_run {
+            check_deletion(filters)
+                .map_err(|message| Error::Refused { kind: ErrorKind::Invalid, message: message.to_owned() })?;
+            if !self.may_delete {
+                return Ok(0);
+            }
         }
         match self.request(HistoryRequest::Delete { filters: self.scoped(filters), dry_run })? {
             HistoryReply::Deleted { count } => Ok(count),
@@ -188,7 +217,7 @@ impl History {
         let reply = connection.call(request, |event| matches!(event, Event::History(_)));
         for warning in connection.take_warnings() {
             if !self.warned.contains(&warning) {
-                warn(&warning);
+                show_warning(&warning);
                 self.warned.push(warning);
             }
         }
@@ -204,6 +233,27 @@ impl History {
     fn scoped(&self, filters: &[Filter]) -> Vec<Filter> {
         self.name.iter().cloned().map(Filter::History).chain(filters.iter().cloned()).collect()
     }
+}
+
+/// Prints one of the daemon's warnings on stderr, and tells the daemon if a person can have seen it there.
+pub fn show_warning(warning: &str) {
+    warn(warning);
+    if stderr_is_kept() {
+        confirm_warning(warning);
+    }
+}
+
+/// False if what is written to stderr is thrown away.
+pub fn stderr_is_kept() -> bool {
+    let stderr = std::io::stderr().as_fd().try_clone_to_owned().and_then(|fd| File::from(fd).metadata());
+    stderr.is_ok_and(|stderr| !std::fs::metadata("/dev/null").is_ok_and(|null| null.rdev() == stderr.rdev()))
+}
+
+/// Tells the daemon that a person has been shown this warning, so that it is not repeated.
+pub fn confirm_warning(warning: &str) {
+    let request = Request::History(HistoryRequest::Shown(warning.to_owned()));
+    // If this fails, the warning is only shown once more.
+    let _ = Connection::find().and_then(|mut found| found.call(&request, |event| matches!(event, Event::History(_))));
 }
 
 /// The directory that is recorded with entries.

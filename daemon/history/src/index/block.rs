@@ -114,6 +114,18 @@ impl Block {
         self.labels.iter().any(|known| **known == *label)
     }
 
+    /// The directories, hosts and terminals of its entries, each once.
+    #[allow(dead_code)]
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.labels.iter().map(|label| &**label)
+    }
+
+    /// One for each row.
+    #[allow(dead_code)]
+    pub fn letters(&self) -> &[Letters] {
+        &self.letters
+    }
+
     /// How many rows come before the first whose place fails the test.
     pub fn partition(&self, test: impl Fn(Place) -> bool) -> usize {
         self.rows.partition_point(|row| test(row.place))

@@ -42,6 +42,7 @@ const KINDS: &[(&[&str], Shape)] = &[
     (&["Bearer ", "bearer "], Dashed(20)),
     (&["AGE-SECRET-KEY-1"], Plain(50)),
     (&["BEGIN "], Other(private_key)),
+    (&["editd-sync-"], Other(invitation)),
     (&["edclient"], Other(deletes_text)),
 ];
 
@@ -131,6 +132,12 @@ fn web_token(text: &str) -> bool {
 fn private_key(text: &str) -> bool {
     let label = run(text, " ");
     label.contains("PRIVATE KEY") && text[label.len()..].starts_with("---")
+}
+
+/// An invitation to sync: a version, and the key among other things.
+fn invitation(text: &str) -> bool {
+    let is_version = |word: &str| word.parse::<u32>().is_ok();
+    run(text, "-_").split_once('-').is_some_and(|(version, rest)| is_version(version) && rest.len() >= 20)
 }
 
 /// The command that deletes a text holds that text.
