@@ -1,7 +1,6 @@
 //! The programs that tests run: ours, built on demand, and outside ones.
 
 use std::env;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -37,17 +36,4 @@ pub fn built(name: &str) -> PathBuf {
 
 pub fn edclient() -> PathBuf {
     built("edclient")
-}
-
-/// Whether an outside program is installed. If not, the test says that it was skipped, or fails when `CI` is set.
-pub fn has_program(name: &str) -> bool {
-    let path = env::var_os("PATH").unwrap_or_default();
-    let found = env::split_paths(&path).any(|folder| folder.join(name).is_file());
-    if !found {
-        let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        assert!(env::var_os("CI").is_none(), "{test} needs {name}, which is not installed");
-        // Unlike eprintln!, this is not captured.
-        let _ = writeln!(std::io::stderr(), "skipped {test}: {name} is not installed");
-    }
-    found
 }

@@ -9,12 +9,14 @@
 
 mod built;
 pub mod keys;
+mod needs;
 mod sandbox;
 mod terminal;
 
 use std::time::{Duration, Instant};
 
-pub use built::{built, edclient, has_program, repository};
+pub use built::{built, edclient, repository};
+pub use needs::{can_mount, has, has_program, is_root};
 pub use sandbox::{Output, PROMPT, SHELL_PROMPT, Sandbox};
 pub use terminal::{Terminal, Window};
 

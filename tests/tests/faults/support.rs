@@ -13,6 +13,7 @@ use editd_protocol::{DaemonStatus, Event, ReadOption, Relay, Request, Size, fram
 use editd_sys::process;
 pub use editd_tests::keys::{LEFT, UP};
 use editd_tests::{Output, PROMPT, Sandbox, TIMEOUT, Terminal, has_program, repository, wait_until};
+pub use editd_tests::{can_mount, has, is_root};
 use nix::sys::signal::Signal;
 
 pub fn status(sandbox: &Sandbox) -> DaemonStatus {
@@ -162,23 +163,4 @@ pub fn stored_texts(sandbox: &Sandbox) -> Vec<String> {
     assert_eq!(database.query_row("PRAGMA integrity_check", [], |row| row.get::<_, String>(0)).unwrap(), "ok");
     let mut statement = database.prepare("SELECT text FROM entries ORDER BY id").unwrap();
     statement.query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect()
-}
-
-/// Says that the test is skipped, unless it has what it needs.
-pub fn has(needed: &str, is_there: bool) -> bool {
-    if !is_there {
-        let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        // Unlike eprintln!, this is not captured.
-        let _ = writeln!(std::io::stderr(), "skipped {test}: it needs {needed}");
-    }
-    is_there
-}
-
-pub fn is_root() -> bool {
-    has("to run as root", nix::unistd::geteuid().is_root())
-}
-
-pub fn can_mount() -> bool {
-    let works = || Command::new("unshare").args(["--mount", "true"]).output().is_ok_and(|run| run.status.success());
-    is_root() && has("a private mount namespace", works())
 }
