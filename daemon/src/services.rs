@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use editd_history::{Caller, Histories, Ticket};
 use editd_protocol::history::HistoryRequest;
+use editd_sys::StopProbe;
 use mio::{Registry, Token};
 use nix::sys::resource::{Resource, getrlimit};
 
@@ -50,6 +51,7 @@ pub struct Services {
     pub devices: Devices,
     /// The slots of clients that were asked to give up their terminal, and so need a turn.
     pub displaced: Vec<usize>,
+    pub stop_probe: StopProbe,
     pub now: Instant,
     pub started: Instant,
     pub socket: PathBuf,
@@ -75,6 +77,7 @@ impl Services {
             has_notices: true,
             devices: Devices::default(),
             displaced: Vec::new(),
+            stop_probe: StopProbe::default(),
             now,
             started: now,
             socket,

@@ -14,10 +14,12 @@ pub mod paths;
 pub mod process;
 pub mod signals;
 pub mod socket;
+mod stop_probe;
 pub mod terminal;
 
 pub use modes::ModesExt;
 pub use platform::{Alarm, any_of, set_member};
+pub use stop_probe::StopProbe;
 
 use std::io;
 use std::os::fd::BorrowedFd;

@@ -6,7 +6,6 @@ use editd_engine::{Editor, Event as EngineEvent, Intake};
 use editd_protocol::frame::wipe;
 use editd_protocol::history::HistoryRequest;
 use editd_protocol::{Ending, ErrorKind, Event, PauseReason, Question};
-use editd_sys::process;
 use zeroize::Zeroizing;
 
 use super::commit_token::CommitToken;
@@ -93,7 +92,8 @@ impl Client {
             && (tty.readable || overdue.is_some())
         {
             let paused = now > read.keys_at + PAUSE_IN_TYPING;
-            match take_keys(tty, editor, &mut recall, self.pid.filter(|_| paused), paused, now) {
+            let client_is_stopped = || self.pid.is_some_and(|pid| services.stop_probe.is_stopped(pid));
+            match take_keys(tty, editor, &mut recall, client_is_stopped, paused, now) {
                 Ok(more) => (pouring, read.keys_at) = (more, now),
                 Err(loss) => {
                     match loss {
@@ -236,7 +236,7 @@ fn take_keys(
     tty: &mut Tty,
     editor: &mut Editor,
     recall: &mut Recall<'_>,
-    client: Option<u32>,
+    client_is_stopped: impl FnOnce() -> bool,
     after_pause: bool,
     now: Instant,
 ) -> Result<bool, Loss> {
@@ -244,7 +244,7 @@ fn take_keys(
         return tty.is_ours().map(|_| false).map_err(Loss::from);
     }
     // A shell that takes the terminal back sets its own modes, unless it is as plain as dash.
-    if !tty.is_ours()? || client.is_some_and(process::is_stopped) {
+    if !tty.is_ours()? || after_pause && client_is_stopped() {
         return Err(Loss::Taken);
     }
     if let Some(size) = after_pause.then(|| tty.measure()).flatten() {
