@@ -7,7 +7,9 @@ mod failure;
 mod history;
 mod manual;
 mod readline;
+mod setup;
 mod shell;
+mod startup_file;
 mod tokenize;
 mod words;
 mod wrap;
@@ -37,6 +39,8 @@ enum Command {
     /// Search, import and manage the shared history
     #[command(subcommand)]
     History(history::Command),
+    /// Import your old history and add the hook to your shell, after asking
+    Setup(setup::Arguments),
     /// Print the lines that give bash, zsh or fish the shared history
     Init(shell::Init),
     #[command(subcommand, hide = true)]
@@ -59,6 +63,7 @@ fn run(command: Command) -> Outcome {
         Command::Readline(arguments) => readline::run(arguments),
         Command::Tokenize(arguments) => tokenize::run(arguments),
         Command::History(command) => command.run(),
+        Command::Setup(arguments) => setup::run(arguments),
         Command::Init(arguments) => shell::init(arguments),
         Command::Hook(hook) => shell::hook(hook),
         Command::Wrap(arguments) => wrap::run(arguments),

@@ -6,7 +6,7 @@ mod export;
 mod import;
 mod output;
 mod pick;
-mod question;
+pub mod question;
 mod search;
 mod selection;
 mod stats;

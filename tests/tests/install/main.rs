@@ -1,0 +1,3 @@
+//! Installing, setting up and upgrading.
+
+mod setup;
