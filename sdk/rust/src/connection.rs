@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use editd_protocol::frame::{self, Buffer, FrameError};
 use editd_protocol::handshake::Versions;
-use editd_protocol::{Event, Request};
+use editd_protocol::{ErrorKind, Event, Request};
 use editd_sys::paths::{self, SocketPath};
 use editd_sys::{self as sys, socket};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
@@ -28,7 +28,12 @@ pub struct Connection {
     socket: PathBuf,
     pid: Option<u32>,
     patience: Duration,
-    greeted: bool,
+    /// Known once the daemon has greeted.
+    version: Option<u32>,
+    /// The number of the last request that was queued.
+    requests: u64,
+    /// How many refusals a daemon of the first version is yet to send, which are no news.
+    optional: usize,
     incoming: Buffer,
     outgoing: Buffer,
     /// Events that arrived while a reply was awaited.
@@ -79,8 +84,19 @@ impl Connection {
         let mut outgoing = Buffer::default();
         outgoing.tail().extend(Versions::OURS.to_bytes());
         let (incoming, set_aside) = Default::default();
-        let socket = path.into();
-        Ok(Self { fd, socket, pid: peer.pid, patience: PATIENCE, greeted: false, incoming, outgoing, set_aside })
+        let (socket, pid) = (path.into(), peer.pid);
+        Ok(Self {
+            fd,
+            socket,
+            pid,
+            patience: PATIENCE,
+            version: None,
+            requests: 0,
+            optional: 0,
+            incoming,
+            outgoing,
+            set_aside,
+        })
     }
 
     pub fn socket(&self) -> &Path {
@@ -98,12 +114,30 @@ impl Connection {
     }
 
     pub fn queue(&mut self, request: &Request) -> Result<()> {
-        Ok(frame::encode(request, self.outgoing.tail())?)
+        frame::encode(request, self.outgoing.tail())?;
+        self.requests += 1;
+        Ok(())
+    }
+
+    /// Queues a request that has no reply, and that a daemon of the first version does without.
+    pub(crate) fn queue_optional(&mut self, request: &Request) -> Result<()> {
+        self.optional += usize::from(self.version < Some(2));
+        self.queue(request)
+    }
+
+    /// The number by which a refusal would name the request that was queued last.
+    pub(crate) fn last_request(&self) -> u64 {
+        self.requests
+    }
+
+    /// The version of the protocol that was agreed, once the daemon's greeting has been read.
+    pub fn version(&self) -> Option<u32> {
+        self.version
     }
 
     /// Whether the daemon's greeting has been read.
     pub fn was_greeted(&self) -> bool {
-        self.greeted
+        self.version.is_some()
     }
 
     pub fn has_unsent(&self) -> bool {
@@ -140,16 +174,24 @@ impl Connection {
 
     /// Whether [`Self::try_event`] has something that the descriptor does not show.
     pub fn has_buffered(&self) -> bool {
-        !self.set_aside.is_empty() || self.greeted && self.incoming.has_frame()
+        !self.set_aside.is_empty() || self.was_greeted() && self.incoming.has_frame()
     }
 
-    /// The next event, if it has arrived.
+    /// The next event, if it has arrived. A refusal is an [`Event::Error`] in every version of the protocol.
     pub fn try_event(&mut self) -> Result<Option<Event>> {
+        Ok(self.try_numbered_event()?.map(unnumbered))
+    }
+
+    pub(crate) fn try_numbered_event(&mut self) -> Result<Option<Event>> {
         self.set_aside.pop_front().map_or_else(|| self.receive(), |event| Ok(Some(event)))
     }
 
     /// Waits for the next event; `None` when the deadline passes.
     pub fn next_event(&mut self, deadline: Option<Instant>) -> Result<Option<Event>> {
+        Ok(self.next_numbered_event(deadline)?.map(unnumbered))
+    }
+
+    pub(crate) fn next_numbered_event(&mut self, deadline: Option<Instant>) -> Result<Option<Event>> {
         self.flush()?;
         self.set_aside.pop_front().map_or_else(|| self.receive_until(deadline), |event| Ok(Some(event)))
     }
@@ -163,10 +205,37 @@ impl Connection {
 
     /// Waits for the reply to a request that was queued.
     pub fn reply(&mut self, is_reply: impl Fn(&Event) -> bool) -> Result<Event> {
+        self.reply_from(0, is_reply)
+    }
+
+    /// As [`Self::reply`], but the refusal of an earlier request stays an event.
+    pub(crate) fn reply_to_last(&mut self, is_reply: impl Fn(&Event) -> bool) -> Result<Event> {
+        self.reply_from(self.requests, is_reply)
+    }
+
+    /// Waits until a request has been served, whether or not it has a reply. A reply stays an event.
+    pub(crate) fn serve(&mut self, request: &Request) -> Result<()> {
+        self.queue(request)?;
+        let number = self.requests;
+        // Requests are served in order, so the reply to this one comes after all that the other led to.
+        self.queue(&Request::GetState)?;
+        let mut served = Ok(());
+        loop {
+            match self.reply_from(number, |event| matches!(event, Event::State(_))) {
+                Err(refusal @ Error::Refused { .. }) => served = Err(refusal),
+                barrier => return served.and(barrier.map(drop)),
+            }
+        }
+    }
+
+    fn reply_from(&mut self, first: u64, is_reply: impl Fn(&Event) -> bool) -> Result<Event> {
         self.flush()?;
         loop {
             match self.receive_until(Some(Instant::now() + self.patience))? {
                 Some(Event::Error { kind, message }) => return Err(Error::Refused { kind, message }),
+                Some(Event::Refused { request, kind, message }) if request >= first => {
+                    return Err(Error::Refused { kind, message });
+                }
                 Some(event) if is_reply(&event) => return Ok(event),
                 Some(event) => self.set_aside.push_back(event),
                 None => self.check_alive()?,
@@ -232,7 +301,7 @@ impl Connection {
     fn receive(&mut self) -> Result<Option<Event>> {
         loop {
             match if self.take_greeting()? { self.incoming.take_frame() } else { None } {
-                Some(Ok(Event::Refused { kind, message, .. })) => return Ok(Some(Event::Error { kind, message })),
+                Some(Ok(Event::Error { kind: ErrorKind::Unsupported, .. })) if self.optional > 0 => self.optional -= 1,
                 Some(Ok(event)) => return Ok(Some(event)),
                 // An event from a later release.
                 Some(Err(FrameError::Undecodable(_))) => {}
@@ -244,14 +313,13 @@ impl Connection {
     }
 
     fn take_greeting(&mut self) -> Result<bool> {
-        if !self.greeted
+        if !self.was_greeted()
             && let Some(greeting) = self.incoming.take_greeting()
         {
             let daemon = Versions::from_bytes(&greeting).ok_or_else(|| Error::NotEditd(self.socket.clone()))?;
-            daemon.agree(Versions::OURS).ok_or(Error::Version { daemon, ours: Versions::OURS })?;
-            self.greeted = true;
+            self.version = Some(daemon.agree(Versions::OURS).ok_or(Error::Version { daemon, ours: Versions::OURS })?);
         }
-        Ok(self.greeted)
+        Ok(self.was_greeted())
     }
 
     /// False when nothing has arrived.
@@ -264,6 +332,13 @@ impl Connection {
             Err(error) if error.kind() == ConnectionReset => Err(Error::Disconnected),
             Err(error) => Err(error.into()),
         }
+    }
+}
+
+fn unnumbered(event: Event) -> Event {
+    match event {
+        Event::Refused { kind, message, .. } => Event::Error { kind, message },
+        event => event,
     }
 }
 

@@ -5,6 +5,7 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use editd_protocol::history::Choice;
 use editd_protocol::{EditorState, HistoryName, Mode, Outcome, Setting};
 
 use crate::callbacks::{Callbacks, Line};
@@ -68,23 +69,30 @@ impl Editor {
 
     /// Reads one character, and draws nothing.
     pub fn read_key(&mut self) -> Result<String> {
-        Reading::start(self, Wanted::Key, ReadOptions::default(), |(key, _)| key)?.wait()
+        Reading::start(self, Wanted::Key, ReadOptions::default(), |entered| entered.line)?.wait()
     }
 
     /// Opens the history picker, with the options' text as its query. `None` when nothing was chosen.
     pub fn pick(&mut self, options: impl Into<ReadOptions>) -> Result<Option<String>> {
-        let chosen = Reading::start(self, Wanted::Choice, options.into(), |(line, _)| line)?.wait()?;
+        let chosen = Reading::start(self, Wanted::Entry, options.into(), |entered| entered.line)?.wait()?;
         Ok(Some(chosen).filter(|line| !line.is_empty()))
+    }
+
+    /// As [`Self::pick`], and says how the picker was left.
+    pub fn pick_choice(&mut self, options: impl Into<ReadOptions>) -> Result<Option<Choice>> {
+        let entered = Reading::start(self, Wanted::Choice, options.into(), |entered| entered)?.wait()?;
+        // A daemon of the first release gives the text alone.
+        Ok(entered.choice.or((!entered.line.is_empty()).then_some(Choice::Edit(entered.line))))
     }
 
     /// [`Self::readline`] for an event loop.
     pub fn start_readline(&mut self, options: impl Into<ReadOptions>) -> Result<Reading<'_, String>> {
-        Reading::start(self, Wanted::Line, options.into(), |(line, _)| line)
+        Reading::start(self, Wanted::Line, options.into(), |entered| entered.line)
     }
 
     /// [`Self::read_argv`] for an event loop.
     pub fn start_read_argv(&mut self, options: impl Into<ReadOptions>) -> Result<Reading<'_, Vec<String>>> {
-        Reading::start(self, Wanted::Words, options.into(), |(_, words)| words)
+        Reading::start(self, Wanted::Words, options.into(), |entered| entered.words)
     }
 
     /// For printing above the prompt, changing it or cancelling a read from another thread.

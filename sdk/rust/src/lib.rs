@@ -34,7 +34,6 @@ pub mod connection;
 pub mod daemon;
 mod editor;
 mod error;
-mod external;
 mod handle;
 pub mod history;
 #[doc(hidden)]
@@ -48,6 +47,7 @@ mod terminfo;
 pub use builder::Builder;
 pub use callbacks::Line;
 pub use completion::{Completion, Completions, complete_file_name};
+pub use editd_protocol::history::Choice;
 pub use editd_protocol::{Candidate, Color, EditorState, ErrorKind, HistoryName, Mode, Outcome, Span, Start, Style};
 pub use editd_tokenizer::{Status as TokenStatus, Tokens, tokenize};
 pub use editor::Editor;

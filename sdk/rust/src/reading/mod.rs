@@ -6,6 +6,7 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::time::Instant;
 
+use editd_protocol::history::Choice;
 use editd_protocol::{Answer, Ending, ErrorKind, Question, ReadOption, Request, Until};
 use editd_sys::signals::Signal;
 use editd_sys::{self as sys, process};
@@ -23,11 +24,19 @@ pub(crate) enum Wanted {
     Line,
     Words,
     Key,
+    /// The text that the picker gives.
+    Entry,
+    /// That, and how the picker was left.
     Choice,
 }
 
-/// The line, and its words if they were wanted.
-type Entered = (String, Vec<String>);
+/// What a read gave.
+#[derive(Default)]
+pub(crate) struct Entered {
+    pub line: String,
+    pub words: Vec<String>,
+    pub choice: Option<Choice>,
+}
 
 /// A read that an event loop drives. Dropping it cancels the read and restores the terminal.
 ///
@@ -71,7 +80,7 @@ impl<'editor, T> Reading<'editor, T> {
                 editor.prepared()?.start(terminal, options)?;
                 None
             }
-            Err(Error::NotATerminal) if wanted != Wanted::Choice => {
+            Err(Error::NotATerminal) if !matches!(wanted, Wanted::Entry | Wanted::Choice) => {
                 Some(Rows::new(wanted, &options, record && (settings.record_piped || options.record.is_some())))
             }
             Err(error) => return Err(error),
@@ -200,7 +209,8 @@ fn protocol_options(editor: &Editor, wanted: Wanted, options: ReadOptions, recor
         (is_open && wanted == Wanted::Line && callbacks.validator.is_some(), ReadOption::Until(Until::ClientAgrees)),
         (wanted == Wanted::Words, ReadOption::Until(Until::WordsComplete)),
         (wanted == Wanted::Key, ReadOption::OneKey),
-        (wanted == Wanted::Choice, ReadOption::Picker),
+        (matches!(wanted, Wanted::Entry | Wanted::Choice), ReadOption::Picker),
+        (wanted == Wanted::Choice, ReadOption::ReportChoice),
     ];
     let history = settings.history.clone().filter(|_| !options.secret).map(ReadOption::History);
     let switched_on = switches.into_iter().filter(|(on, _)| *on).map(|(_, option)| option);
@@ -209,9 +219,10 @@ fn protocol_options(editor: &Editor, wanted: Wanted, options: ReadOptions, recor
 
 fn outcome(ending: Ending, editor: &Editor) -> Result<Entered> {
     Err(match ending {
-        Ending::Line(line) | Ending::Key(line) => return Ok((line, Vec::new())),
-        Ending::Words { line, words } => return Ok((line, words)),
-        Ending::Dismissed | Ending::Picked(_) => return Ok(Entered::default()),
+        Ending::Line(line) | Ending::Key(line) => return Ok(Entered { line, ..Entered::default() }),
+        Ending::Words { line, words } => return Ok(Entered { line, words, choice: None }),
+        Ending::Picked(choice) => return Ok(Entered { choice: Some(choice), ..Entered::default() }),
+        Ending::Dismissed => return Ok(Entered::default()),
         Ending::EndOfFile | Ending::HungUp => Error::Eof,
         Ending::Interrupt => Error::Interrupted,
         Ending::Quit => {

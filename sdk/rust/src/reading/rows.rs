@@ -61,6 +61,6 @@ impl Rows {
         {
             warn(&format!("the line was not recorded: {error}"));
         }
-        Ok(Some((line, words)))
+        Ok(Some(Entered { line, words, choice: None }))
     }
 }

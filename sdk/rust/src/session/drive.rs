@@ -14,7 +14,6 @@ use super::read::{OpenRead, Phase};
 use super::watchdog::{Verdict, Watchdog};
 use super::{Progress, Session, Terminal};
 use crate::connection::{Connection, PATIENCE};
-use crate::error::warn;
 use crate::{Error, Result};
 
 /// How soon to try again when the socket is full.
@@ -26,9 +25,7 @@ impl Session {
     /// Opens a read, in place of any that is open. Advance it with [`Self::poll`] and [`Self::wait`].
     pub fn start(&mut self, terminal: Terminal, options: Vec<ReadOption>) -> Result<()> {
         self.cancel(false);
-        if self.connection.as_ref().is_some_and(|connection| sys::has_hung_up(connection.as_fd())) {
-            self.connection = None;
-        }
+        self.forget_lost_daemon();
         let pushed = std::mem::take(&mut self.pushed);
         let connection = self.connected()?;
         pushed.into_iter().try_for_each(|text| connection.queue(&Request::Push(text)))?;
@@ -38,6 +35,11 @@ impl Session {
 
     pub fn is_reading(&self) -> bool {
         self.read.is_some()
+    }
+
+    /// Whether the read has let go of the terminal until [`Request::Resume`].
+    pub fn is_paused(&self) -> bool {
+        self.read.as_ref().is_some_and(|read| read.phase == Phase::Lent)
     }
 
     /// Steers the open read: an answer, input, text to print, a new prompt and so on. Without one it does nothing.
@@ -58,7 +60,7 @@ impl Session {
                 }
             }
         }
-        if request != Request::Resume {
+        if let Some(request) = read.questions.translate(request).filter(|request| *request != Request::Resume) {
             queue_and_wipe(connection, request)?;
             connection.send_some(None);
         }
@@ -101,6 +103,9 @@ impl Session {
                 }
                 Ok(progress) => return Ok(progress),
                 Err(Error::Disconnected) => match self.recover() {
+                    Ok(()) if self.read.as_ref().is_some_and(|read| read.terminal.drawn_by_caller) => {
+                        return Ok(Some(Progress::Restarted));
+                    }
                     Ok(()) => continue,
                     Err(error) => error,
                 },
@@ -150,14 +155,15 @@ impl Session {
                 read.watchdog = Watchdog::heard(Instant::now());
             }
             connection.send_some(None);
-            let Some(mut event) = connection.try_event()? else {
+            let Some(mut event) = connection.try_numbered_event()? else {
                 return check_watchdog(read, connection).map(|()| None);
             };
             loop {
                 if let Some(progress) = read.handle(event, connection)? {
                     return Ok(Some(progress));
                 }
-                let Some(next) = (if connection.has_buffered() { connection.try_event()? } else { None }) else {
+                let Some(next) = (if connection.has_buffered() { connection.try_numbered_event()? } else { None })
+                else {
                     break;
                 };
                 event = next;
@@ -180,7 +186,8 @@ impl Session {
     /// When to call [`Self::poll`] even if no source is ready.
     pub fn deadline(&self) -> Option<Instant> {
         let (read, connection) = (self.read.as_ref()?, self.connection.as_ref()?);
-        if connection.has_buffered() || matches!(read.phase, Phase::Unasked | Phase::Resuming | Phase::Suspending) {
+        let has_step = matches!(read.phase, Phase::Unasked | Phase::Resuming | Phase::Suspending);
+        if connection.has_buffered() || has_step && !read.questions.is_in_function() {
             return Some(Instant::now());
         }
         if connection.has_unsent() {
@@ -245,7 +252,7 @@ impl Session {
                 None => read.printed(false),
             }
         }
-        read.warnings.iter().for_each(|warning| warn(warning));
+        read.warnings.iter().for_each(|warning| self.warn(warning));
     }
 }
 
@@ -260,7 +267,7 @@ fn queue_and_wipe(connection: &mut Connection, mut request: Request) -> Result<(
 
 /// Whether silence from the daemon can mean that it hangs. It waits for a terminal that takes no output, and so may we.
 fn is_watched(read: &OpenRead) -> bool {
-    read.phase == Phase::Asked || read.phase != Phase::Lent && read.unprinted.is_empty()
+    read.phase == Phase::Asked || !matches!(read.phase, Phase::Lent | Phase::Unasked) && read.unprinted.is_empty()
 }
 
 fn check_watchdog(read: &mut OpenRead, connection: &mut Connection) -> Result<()> {
@@ -285,13 +292,13 @@ fn await_cancelled(read: &mut OpenRead, connection: &mut Connection, erase: bool
     connection.queue(&Request::Cancel { erase })?;
     loop {
         let patience = if connection.was_greeted() { PATIENCE } else { FIRST_WORD };
-        let event = match connection.next_event(Some(Instant::now() + patience))? {
+        let event = match connection.next_numbered_event(Some(Instant::now() + patience))? {
             Some(event) => event,
             None if patience == FIRST_WORD && connection.was_greeted() => continue,
             None => return Err(Error::NotAnswering(connection.socket().into())),
         };
         // A read that was refused has no ending of its own.
-        if read.phase == Phase::Asked && matches!(event, Event::Error { .. }) {
+        if read.is_refused_by(&event) {
             return Ok(read.as_cancelled());
         }
         if let Some(Progress::Finished(ending)) = read.handle(event, connection)? {

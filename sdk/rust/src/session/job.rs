@@ -53,7 +53,7 @@ impl OpenRead {
     /// The step of job control that is due, if it is the caller's to take.
     pub fn leave_to_caller(&mut self) -> Option<Progress> {
         match self.phase {
-            _ if !self.terminal.stopped_by_caller => None,
+            _ if !self.terminal.stopped_by_caller || self.questions.is_in_function() => None,
             Phase::Suspending => {
                 self.phase = Phase::Resuming;
                 Some(Progress::Suspend)
@@ -69,6 +69,7 @@ impl OpenRead {
     pub fn follow_job_control(&mut self, connection: &mut Connection) -> Result<bool> {
         let input = self.terminal.input.as_fd();
         match self.phase {
+            _ if self.questions.is_in_function() => {}
             Phase::Suspending => {
                 self.with_own_handlers(|| process::signal_job(input, SIGTSTP));
                 self.phase = Phase::Resuming;

@@ -4,15 +4,20 @@
 //! questions to its caller.
 
 mod drive;
+mod external;
+mod forward;
 mod job;
+mod questions;
 mod read;
 mod recovery;
 mod relay;
+mod setup;
 mod terminal;
 mod watchdog;
 
 use std::fs::File;
 use std::io::{self, Read as _};
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use editd_protocol::limits::EDITRC_BYTES;
@@ -21,11 +26,12 @@ use editd_protocol::{Draft, EditorState, Ending, Event, Question, Request, Setti
 use editd_sys::process::host_name;
 use editd_text as text;
 
+pub use self::external::{edit_externally, edit_externally_with};
 use self::read::OpenRead;
+use self::setup::Setup;
 pub use self::terminal::{JOB_SIGNALS, Terminal, USUAL_SIGNALS, writable};
 use crate::connection::Connection;
 use crate::error::warn;
-pub use crate::external::edit_externally;
 pub use crate::terminfo::load as load_terminfo;
 use crate::{Error, Result};
 
@@ -43,6 +49,14 @@ pub enum Progress {
     Stepped { line: String, cursor: usize },
     /// With [`Terminal::fed_by_caller`]: send [`Request::Input`].
     WantInput,
+    /// With [`Terminal::drawn_by_caller`], in place of `WantInput`. No key may be read after one of these bytes.
+    WantKeys { stop_after: Vec<u8> },
+    /// With [`Terminal::drawn_by_caller`]: bytes for the terminal.
+    Output(Vec<u8>),
+    /// With [`Terminal::drawn_by_caller`]: the read was carried over to a new daemon.
+    Restarted,
+    /// An event that is not the terminal's business.
+    Event(Event),
     /// With [`Terminal::stopped_by_caller`]: the suspend character was typed, so send the job `SIGTSTP`.
     Suspend,
     /// With [`Terminal::stopped_by_caller`]: poll again once the job is in the foreground.
@@ -64,14 +78,14 @@ pub struct Report {
 #[derive(Debug)]
 pub struct Session {
     connection: Option<Connection>,
-    /// What makes a new daemon's editor like the last one's.
-    setup: Vec<Request>,
-    local_history: Vec<String>,
+    setup: Setup,
     /// Text for the next read to take as typed.
     pushed: Vec<String>,
     is_dumb: bool,
     read: Option<OpenRead>,
     interrupted: Option<Draft>,
+    /// Set if the caller shows the warnings.
+    warnings: Option<Vec<String>>,
 }
 
 impl Session {
@@ -84,15 +98,15 @@ impl Session {
             Setting::Color(!colorless),
         ];
         settings.extend(host_name().map(Setting::Host));
-        let setup = vec![Request::Configure(settings)];
+        let setup = Setup { requests: vec![Request::Configure(settings)], ..Setup::default() };
         let mut session = Self {
             connection: None,
             setup,
-            local_history: Vec::new(),
             pushed: Vec::new(),
             is_dumb: true,
             read: None,
             interrupted: None,
+            warnings: None,
         };
         session.set_terminal_type(&std::env::var("TERM").unwrap_or_default());
         session
@@ -113,7 +127,31 @@ impl Session {
         if self.connection.as_mut().is_some_and(|connection| connection.queue(&request).is_err()) {
             return;
         }
-        self.remember(request);
+        self.setup.remember(request);
+    }
+
+    /// As [`Self::configure`] for any request that has no reply. Each new daemon gets all of these, in their order.
+    pub fn prepare(&mut self, request: Request) {
+        if self.connection.as_mut().is_none_or(|connection| connection.queue(&request).is_ok()) {
+            self.setup.requests.push(request);
+        }
+    }
+
+    /// From now on warnings wait for [`Self::take_warnings`], and do not go to stderr.
+    pub fn keep_warnings(&mut self) {
+        self.warnings.get_or_insert_default();
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        self.warnings.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Tells the user of a problem that does not stop the read.
+    pub fn warn(&mut self, message: &str) {
+        match &mut self.warnings {
+            Some(kept) => kept.push(message.into()),
+            None => warn(message),
+        }
     }
 
     /// Runs one editrc command, or `gettc CAP`, and returns what it printed.
@@ -122,7 +160,7 @@ impl Session {
         let report = self.report(&request)?;
         // A command that prints is a question, and changes nothing.
         if report.output.is_empty() {
-            self.remember(request);
+            self.setup.remember(request);
         }
         Ok(report.output)
     }
@@ -139,7 +177,7 @@ impl Session {
         }
         let request = Request::Source { file_name: path.to_string_lossy().into_owned(), contents };
         let report = self.report(&request)?;
-        self.remember(request);
+        self.setup.remember(request);
         Ok(report)
     }
 
@@ -147,12 +185,15 @@ impl Session {
     pub fn load_editrc(&mut self, path: &Path) -> Result<()> {
         match self.source(path) {
             Ok(report) => {
-                let _ = io::Write::write_all(&mut io::stderr(), report.output.as_bytes());
-                report.errors.iter().for_each(|error| warn(error));
+                match &mut self.warnings {
+                    Some(kept) => kept.extend(report.output.lines().map(String::from)),
+                    None => drop(io::Write::write_all(&mut io::stderr(), report.output.as_bytes())),
+                }
+                report.errors.iter().for_each(|error| self.warn(error));
             }
             Err(Error::Io(error)) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
             }
-            Err(error @ (Error::Io(_) | Error::Refused { .. })) => warn(&error.to_string()),
+            Err(error @ (Error::Io(_) | Error::Refused { .. })) => self.warn(&error.to_string()),
             Err(error) => return Err(error),
         }
         Ok(())
@@ -167,13 +208,32 @@ impl Session {
 
     /// Sets the caller's own history list, oldest first, which Up shows after the shared entries. Needs no daemon yet.
     pub fn set_local_history(&mut self, entries: Vec<String>) -> Result<()> {
-        let request = match entries.strip_prefix(&self.local_history[..]) {
-            Some([]) => return Ok(()),
-            Some(added) => Request::LocalHistory { append: true, entries: added.to_vec() },
-            None => Request::LocalHistory { append: false, entries: entries.clone() },
-        };
-        self.local_history = entries;
-        self.connection.as_mut().map_or(Ok(()), |connection| connection.queue(&request))
+        let known = &self.setup.local_history;
+        if known.iter().eq(entries.iter().take(known.len())) {
+            return self.change_local_history(0, 0, entries[known.len()..].to_vec());
+        }
+        self.setup.local_history = entries.into();
+        self.connection.as_mut().map_or(Ok(()), |connection| connection.queue(&self.setup.whole_local_history()))
+    }
+
+    /// As [`Self::set_local_history`], at a cost that follows the change and not the list.
+    pub fn change_local_history(&mut self, drop_oldest: usize, drop_newest: usize, added: Vec<String>) -> Result<()> {
+        self.setup.trim_local_history(drop_oldest, drop_newest);
+        self.setup.local_history.extend(added.iter().cloned());
+        let Some(connection) = &mut self.connection else { return Ok(()) };
+        if drop_oldest > 0 || drop_newest > 0 {
+            // The first version of the protocol cannot trim the list.
+            if connection.version() < Some(2) {
+                return connection.queue(&self.setup.whole_local_history());
+            }
+            let [oldest, newest] = [drop_oldest, drop_newest].map(|count| count.try_into().unwrap_or(u32::MAX));
+            connection.queue(&Request::TrimLocalHistory { oldest, newest })?;
+        }
+        if added.is_empty() {
+            Ok(())
+        } else {
+            connection.queue(&Request::LocalHistory { append: true, entries: added })
+        }
     }
 
     /// Queues text as if it were typed, for the open read or the next.
@@ -185,16 +245,6 @@ impl Session {
         Ok(())
     }
 
-    fn remember(&mut self, request: Request) {
-        // Each of these has the same effect when repeated, so only the last copy counts.
-        if !matches!(&request, Request::Configure(settings) if matches!(settings[..], [Setting::Function { .. }])) {
-            self.setup.retain(|earlier| *earlier != request);
-        }
-        if !self.setup.contains(&request) {
-            self.setup.push(request);
-        }
-    }
-
     fn report(&mut self, request: &Request) -> Result<Report> {
         match self.call(request, is_report)? {
             Event::Report { output, errors } => Ok(Report { output, errors }),
@@ -203,12 +253,14 @@ impl Session {
     }
 
     fn call(&mut self, request: &Request, is_reply: fn(&Event) -> bool) -> Result<Event> {
-        let mut reply = self.connected()?.call(request, is_reply);
+        let call =
+            |connection: &mut Connection| connection.queue(request).and_then(|()| connection.reply_to_last(is_reply));
+        let mut reply = call(self.connected()?);
         // An open read is recovered at its next poll.
         if self.read.is_none() {
             if matches!(reply, Err(Error::Disconnected)) {
                 self.connection = None;
-                reply = self.connected()?.call(request, is_reply);
+                reply = call(self.connected()?);
             }
             if !matches!(reply, Ok(_) | Err(Error::Refused { .. })) {
                 self.connection = None;
@@ -220,27 +272,14 @@ impl Session {
     fn connected(&mut self) -> Result<&mut Connection> {
         let connection = match self.connection.take() {
             Some(connection) => connection,
-            None => self.connect()?,
+            None => self.setup.connect()?,
         };
         Ok(self.connection.insert(connection))
     }
 
-    fn connect(&self) -> Result<Connection> {
-        let mut connection = Connection::open()?;
-        for request in &self.setup {
-            connection.queue(request)?;
-            if !matches!(request, Request::Configure(_)) {
-                // Its mistakes were reported the first time.
-                match connection.reply(is_report) {
-                    Ok(_) | Err(Error::Refused { .. }) => {}
-                    Err(error) => return Err(error),
-                }
-            }
-        }
-        if !self.local_history.is_empty() {
-            connection.queue(&Request::LocalHistory { append: false, entries: self.local_history.clone() })?;
-        }
-        Ok(connection)
+    /// An open read notices the loss by itself.
+    fn forget_lost_daemon(&mut self) {
+        self.connection.take_if(|connection| self.read.is_none() && editd_sys::has_hung_up(connection.as_fd()));
     }
 }
 

@@ -4,18 +4,20 @@ use std::collections::VecDeque;
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
+use editd_protocol::frame;
 use editd_protocol::{Draft, Ending, ErrorKind, Event, Modes, PauseReason, ReadOption, Request, Setting, TtySetting};
 use editd_sys::ModesExt;
 use editd_sys::signals::Signals;
 use editd_sys::terminal;
 use editd_text as text;
 
+use super::questions::{Asked, Questions};
 use super::relay::{self, Carrier};
 use super::watchdog::Watchdog;
 use super::{Progress, Terminal};
 use crate::connection::Connection;
 use crate::history::working_directory;
-use crate::{Error, Result};
+use crate::{Error, Result, location};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Phase {
@@ -39,6 +41,9 @@ pub(super) struct OpenRead {
     pub terminal: Terminal,
     pub phase: Phase,
     pub watchdog: Watchdog,
+    pub questions: Questions,
+    /// The number of the `Read` request on the present connection.
+    number: u64,
     pub carrier: Option<Carrier>,
     /// Declared after `carrier`, so that the modes are restored before the program's handlers are.
     pub signals: Option<Signals>,
@@ -72,6 +77,8 @@ impl OpenRead {
             terminal,
             phase: Phase::Unasked,
             watchdog: Watchdog::heard(now),
+            questions: Questions::default(),
+            number: 0,
             carrier: None,
             signals,
             options,
@@ -106,9 +113,15 @@ impl OpenRead {
             options.push(ReadOption::Relay(relay::describe(input, original, newlines_swapped)));
         }
         if let Some(directory) = working_directory() {
+            let recalls = options.iter().any(|option| matches!(option, ReadOption::History(_) | ReadOption::Picker));
+            let location = recalls.then(|| Setting::Location(location::find(&directory)));
             connection.queue(&Request::Configure(vec![Setting::Directory(directory)]))?;
+            location
+                .into_iter()
+                .try_for_each(|setting| connection.queue_optional(&Request::Configure(vec![setting])))?;
         }
         connection.queue(&Request::Read(options))?;
+        self.number = connection.last_request();
         self.unprinted.iter().try_for_each(|request| connection.queue(request))?;
         connection.send_some((!self.terminal.relay).then_some(input));
         (self.phase, self.watchdog) = (Phase::Asked, Watchdog::asked(now));
@@ -135,10 +148,20 @@ impl OpenRead {
         if !matches!(event, Event::Draft(_)) {
             self.keys_in_flight.clear();
         }
+        if let Event::Draft(draft) = &event {
+            self.questions.drafted(draft);
+        }
+        let is_refused = self.is_refused_by(&event);
         match event {
-            Event::Ask { id, question } => return Ok(Some(Progress::Ask { id, question })),
-            Event::Withdraw { id } => return Ok(Some(Progress::Withdraw { id })),
-            Event::Key(key) => return Ok(Some(Progress::Key(key))),
+            Event::Ask { id, question } => match self.questions.asked(id, &question) {
+                Asked::New(id) => return Ok(Some(Progress::Ask { id, question })),
+                Asked::Again(said) => said.iter().try_for_each(|request| connection.queue(request))?,
+            },
+            Event::Withdraw { id } => return Ok(Some(Progress::Withdraw { id: self.questions.withdrawn(id) })),
+            Event::Key(key) => {
+                self.questions.key_arrived();
+                return Ok(Some(Progress::Key(key)));
+            }
             Event::Stepped { line, cursor } => return Ok(Some(Progress::Stepped { line, cursor: cursor as usize })),
             Event::Finished(ending) => return Ok(Some(Progress::Finished(ending))),
             Event::WantInput { .. } if !self.keys_to_repeat.is_empty() => {
@@ -146,6 +169,10 @@ impl OpenRead {
                 self.note(&request);
                 connection.queue(&request)?;
             }
+            Event::WantInput { stop_after } if self.terminal.drawn_by_caller => {
+                return Ok(Some(Progress::WantKeys { stop_after }));
+            }
+            Event::Output(bytes) if self.terminal.drawn_by_caller => return Ok(Some(Progress::Output(bytes))),
             Event::WantInput { .. } if self.terminal.fed_by_caller => return Ok(Some(Progress::WantInput)),
             Event::WantInput { stop_after } => {
                 self.carrier.iter_mut().for_each(|carrier| carrier.wanted = Some(stop_after.clone()))
@@ -161,27 +188,48 @@ impl OpenRead {
             Event::Paused(reason) => self.paused(reason),
             Event::Printed(shown) => self.printed(shown),
             Event::Warning(text) => self.warnings.push(text),
-            Event::Error { kind: ErrorKind::NeedRelay, .. } if !self.terminal.relay => {
-                self.terminal.relay = true;
-                self.phase = Phase::Unasked;
-                // Prints that followed the refused read are answered before the next one starts.
-                while !self.unprinted.is_empty() {
-                    connection.reply(|event| matches!(event, Event::Printed(_)))?;
-                    self.printed(false);
-                }
-            }
-            Event::Error { kind, message } if self.phase == Phase::Asked => {
-                return Err(Error::Refused { kind, message });
+            Event::Error { kind, message } | Event::Refused { kind, message, .. } if is_refused => {
+                self.refused(kind, message, connection)?
             }
             // A refused answer or prompt is no reason to lose the line.
-            Event::Error { message, .. } => {
+            Event::Error { message, .. } | Event::Refused { message, .. } => {
                 let request = Request::Print(format!("editd: {message}"));
                 self.note(&request);
                 connection.queue(&request)?;
             }
-            _ => {}
+            // The watchdog's question has been answered.
+            Event::State(_) => {}
+            event => return Ok(Some(Progress::Event(event))),
         }
         Ok(None)
+    }
+
+    /// Whether the event refuses the read itself. The first version of the protocol leaves that to a guess.
+    pub fn is_refused_by(&self, event: &Event) -> bool {
+        match event {
+            Event::Refused { request, .. } => *request == self.number,
+            Event::Error { kind, .. } => self.phase == Phase::Asked || *kind == ErrorKind::NeedRelay,
+            _ => false,
+        }
+    }
+
+    fn refused(&mut self, kind: ErrorKind, message: String, connection: &mut Connection) -> Result<()> {
+        let is_old = connection.version() == Some(1) && !self.terminal.drawn_by_caller;
+        match kind {
+            ErrorKind::NeedRelay if !self.terminal.relay => self.terminal.relay = true,
+            // A plainer prompt is better than none.
+            ErrorKind::Unsupported if is_old && !self.options.iter().all(is_in_first_version) => {
+                self.options.retain(is_in_first_version)
+            }
+            _ => return Err(Error::Refused { kind, message }),
+        }
+        self.phase = Phase::Unasked;
+        // Prints that followed the refused read are answered before the next one starts.
+        while !self.unprinted.is_empty() {
+            connection.reply(|event| matches!(event, Event::Printed(_)))?;
+            self.printed(false);
+        }
+        Ok(())
     }
 
     fn started(&mut self, edit: Vec<TtySetting>, execute: Vec<TtySetting>) -> Result<()> {
@@ -214,7 +262,11 @@ impl OpenRead {
     }
 
     fn paused(&mut self, reason: PauseReason) {
-        self.leave_screen();
+        match &mut self.carrier {
+            // The function's own read may be setting the modes just now.
+            Some(carrier) if self.questions.is_in_function() => carrier.wanted = None,
+            _ => self.leave_screen(),
+        }
         self.phase = match (self.phase, reason) {
             // A `Resume` is already on its way.
             (Phase::Asked, PauseReason::TerminalTaken) => Phase::Asked,
@@ -243,4 +295,12 @@ impl OpenRead {
         let Draft { text, cursor, .. } = self.draft.clone().unwrap_or_default();
         Ending::Cancelled { cursor: cursor.min(text.len() as u32), text }
     }
+}
+
+/// Options only grow at the end, so the tag tells.
+fn is_in_first_version(option: &ReadOption) -> bool {
+    const LAST_TAG: u32 = 20;
+    let mut bytes = Vec::new();
+    frame::encode(option, &mut bytes).is_ok()
+        && bytes.get(4..8).is_some_and(|tag| frame::decode(tag).is_ok_and(|tag: u32| tag <= LAST_TAG))
 }

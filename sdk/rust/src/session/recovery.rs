@@ -34,9 +34,11 @@ impl Session {
             (read.phase, self.connection) = (Phase::Unasked, None);
             read.carrier.iter_mut().for_each(|carrier| carrier.wanted = None);
             read.keys_to_repeat.append(&mut read.keys_in_flight);
+            let is_secret = read.options.contains(&ReadOption::Secret);
+            let key = read.questions.restart(read.draft.as_mut().filter(|_| !is_secret));
             match self.connected() {
                 Err(Error::Disconnected) => {}
-                connected => return connected.map(drop),
+                connected => return connected.and_then(|new| key.map_or(Ok(()), |key| new.queue(&Request::Push(key)))),
             }
         }
     }
@@ -83,7 +85,8 @@ impl OpenRead {
 
     /// Restores the terminal in place of a daemon that no longer can. True if the interrupt character lay unread.
     fn rescue_terminal(&mut self, is_dumb: bool) -> bool {
-        let (Some(original), (edit, execute)) = (&self.original, &self.settings) else { return false };
+        let Some(original) = self.original.as_ref().filter(|_| !self.terminal.drawn_by_caller) else { return false };
+        let (edit, execute) = &self.settings;
         let interrupt = original.control_chars().interrupt;
         let direct = RawMode::adopt(self.terminal.input.clone(), original, edit, execute);
         if self.carrier.is_none() && !direct.is_intact().unwrap_or(false) {

@@ -24,6 +24,7 @@ pub struct Terminal {
     pub(super) fed_by_caller: bool,
     pub(super) stopped_by_caller: bool,
     pub(super) held_by_caller: bool,
+    pub(super) drawn_by_caller: bool,
     pub(super) signals: &'static [Signal],
 }
 
@@ -41,6 +42,7 @@ impl Terminal {
             fed_by_caller: false,
             stopped_by_caller: false,
             held_by_caller: false,
+            drawn_by_caller: false,
             signals: USUAL_SIGNALS,
         })
     }
@@ -77,6 +79,12 @@ impl Terminal {
     pub fn held_by_caller(mut self) -> Self {
         self.held_by_caller = true;
         self.fed_by_caller().catching(&[])
+    }
+
+    /// As [`Self::held_by_caller`], and the caller also writes each [`Progress::Output`](super::Progress::Output).
+    pub fn drawn_by_caller(mut self) -> Self {
+        self.drawn_by_caller = true;
+        self.held_by_caller()
     }
 
     /// The signals to catch while the read is open; [`USUAL_SIGNALS`] by default.
