@@ -1,5 +1,6 @@
 //! `edclient`: the command line of editd, and with `daemon run` the daemon itself.
 
+mod attach;
 mod complete;
 mod daemon;
 mod doctor;
@@ -47,6 +48,8 @@ enum Command {
     Hook(shell::Hook),
     /// Give line editing and history to a program that has none
     Wrap(wrap::Arguments),
+    /// Serve one program's requests on stdin and stdout, and edit on its terminal
+    Attach(attach::Arguments),
     /// Check the set-up, and say what to change
     Doctor,
     /// Print the completions of edclient for a shell
@@ -66,6 +69,7 @@ fn run(command: Command) -> Outcome {
         Command::Setup(arguments) => setup::run(arguments),
         Command::Init(arguments) => shell::init(arguments),
         Command::Hook(hook) => shell::hook(hook),
+        Command::Attach(arguments) => attach::run(arguments),
         Command::Wrap(arguments) => wrap::run(arguments),
         Command::Doctor => doctor::run(),
         Command::Completions(arguments) => manual::print_completions(arguments, Arguments::command()),
