@@ -86,6 +86,26 @@ pub fn locale_from_env() -> String {
     ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(value).unwrap_or_default()
 }
 
+/// The encoding with this name on the web, in a locale, or on Windows.
+pub fn encoding_named(name: &str) -> Option<&'static Encoding> {
+    let bare = name.to_ascii_lowercase().replace(['-', '_'], "");
+    let label = match bare.as_str() {
+        "eucjp" | "ujis" => "euc-jp",
+        "euckr" | "cp949" => "euc-kr",
+        "euccn" | "cp936" => "gbk",
+        "shiftjis" | "cp932" => "shift_jis",
+        "koi8r" => "koi8-r",
+        "koi8u" => "koi8-u",
+        "big5hkscs" | "cp950" => "big5",
+        "tis620" | "cp874" => "windows-874",
+        "utf16" | "utf16le" => "utf-16le",
+        "utf16be" => "utf-16be",
+        "macroman" => "macintosh",
+        _ => name,
+    };
+    [label, &bare].into_iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+}
+
 /// The encoding of a locale, for arguments and results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Charset(&'static Encoding);
@@ -96,15 +116,7 @@ impl Charset {
     /// UTF-8 unless the name, such as `de_DE.ISO-8859-1`, gives another encoding.
     pub fn of_locale(locale: &str) -> Self {
         let codeset = locale.split('@').next().and_then(|name| name.split_once('.')).map_or("", |(_, codeset)| codeset);
-        let label = match codeset.to_ascii_lowercase().replace(['-', '_'], "").as_str() {
-            "eucjp" | "ujis" => "euc-jp",
-            "euckr" => "euc-kr",
-            "koi8r" => "koi8-r",
-            "koi8u" => "koi8-u",
-            "big5hkscs" => "big5",
-            _ => codeset,
-        };
-        Self(Encoding::for_label_no_replacement(label.as_bytes()).map_or(UTF_8, Encoding::output_encoding))
+        Self(encoding_named(codeset).map_or(UTF_8, Encoding::output_encoding))
     }
 
     pub fn from_env() -> Self {

@@ -5,21 +5,25 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use editd_protocol::history::NewEntry;
-use editd_text::Charset;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags, Row};
 
 use crate::Error;
+use crate::decoding::Decoding;
 use crate::found::Found;
-use crate::reader::Source;
+use crate::source::Source;
 
 /// After this many unreadable rows in a run, the rest of the file is taken to be gone.
 const LONGEST_GAP: u64 = 10_000;
 const ROWS_AT_ONCE: usize = 512;
-const ROW: &str = "SELECT command, timestamp, duration, exit, cwd, hostname, session FROM history WHERE rowid = ?1";
+/// The `author_kind` of a coding agent, and the `author`s that were agents before that column came.
+const AGENT_KIND: i64 = 2;
+const AGENTS: [&str; 5] = ["claude-code", "codex", "copilot", "opencode", "pi"];
 
 pub(crate) struct Atuin {
     connection: Connection,
+    /// The query for one row.
+    select: String,
     /// The time and id of each row to read, oldest first.
     rows: Vec<(i64, i64)>,
     done: usize,
@@ -31,8 +35,13 @@ impl Atuin {
         let connection = connect(path)?;
         // This lets SQLite open a file that is shorter than its header says. The transaction fixes one snapshot.
         connection.execute_batch("PRAGMA writable_schema = ON; BEGIN")?;
-        connection.prepare_cached(ROW)?;
-        let mut atuin = Self { connection, rows: Vec::new(), done: 0, unreadable: 0 };
+        let if_present =
+            |column| connection.prepare(&format!("SELECT {column} FROM history")).map_or("NULL", |_| column);
+        let (author, kind) = (if_present("author"), if_present("author_kind"));
+        let columns = format!("command, timestamp, duration, exit, cwd, hostname, session, {author}, {kind}");
+        let select = format!("SELECT {columns} FROM history WHERE rowid = ?1");
+        connection.prepare_cached(&select)?;
+        let mut atuin = Self { connection, select, rows: Vec::new(), done: 0, unreadable: 0 };
         atuin.list_rows()?;
         Ok(atuin)
     }
@@ -76,12 +85,13 @@ impl Atuin {
 impl Source for Atuin {
     fn advance(&mut self, found: &mut Found) -> Result<bool, Error> {
         found.skipped.damaged += std::mem::take(&mut self.unreadable);
-        let mut statement = self.connection.prepare_cached(ROW).map_err(|error| Error::Database(error.to_string()))?;
-        let charset = Charset::from_env();
+        let mut statement =
+            self.connection.prepare_cached(&self.select).map_err(|error| Error::Database(error.to_string()))?;
         for (_, id) in self.rows[self.done..].iter().take(ROWS_AT_ONCE) {
             self.done += 1;
-            match statement.query_row([id], |row| Ok(entry(row, charset))) {
-                Ok(Some(entry)) => found.add_entry(None, entry),
+            match statement.query_row([id], |row| Ok((is_by_agent(row), entry(row, &mut found.decoding)))) {
+                Ok((true, _)) => found.skipped.by_agents += 1,
+                Ok((_, Some(entry))) => found.add_entry(None, entry),
                 _ => found.damaged(),
             }
         }
@@ -93,12 +103,21 @@ impl Source for Atuin {
     }
 }
 
+/// A person may be called `pi` too, and is then the user in `host:user`.
+fn is_by_agent(row: &Row<'_>) -> bool {
+    let text = |column: usize| row.get_ref(column).ok().and_then(|value| value.as_str().ok());
+    let user = text(5).and_then(|both| both.rsplit(':').next());
+    let is_agent = |author| AGENTS.contains(&author) && user != Some(author);
+    row.get::<_, i64>(8).map_or_else(|_| text(7).is_some_and(is_agent), |kind| kind == AGENT_KIND)
+}
+
 /// atuin counts nanoseconds, and writes -1 or `unknown` for what it does not know.
-fn entry(row: &Row<'_>, charset: Charset) -> Option<NewEntry> {
-    let text = |column: usize| Some(charset.decode_saved(row.get_ref(column).ok()?.as_bytes().ok()?).into_owned());
-    let known = |column| text(column).filter(|value| !value.is_empty() && value != "unknown");
+fn entry(row: &Row<'_>, decoding: &mut Decoding) -> Option<NewEntry> {
+    let mut read = |column: usize| decoding.decode(row.get_ref(column).ok()?.as_bytes().ok()?);
+    let text = read(0)?;
+    let mut known = |column| read(column).filter(|value| !value.is_empty() && value != "unknown");
     Some(NewEntry {
-        text: text(0)?,
+        text,
         time_ms: Some(row.get::<_, i64>(1).ok()?.div_euclid(1_000_000)),
         duration_ms: row
             .get::<_, i64>(2)

@@ -3,12 +3,22 @@
 use std::io::Read;
 
 use crate::found::is_noise;
-use crate::lines::{Lines, Next};
-use crate::syntax::{bash, fish, json, libedit, zsh};
+use crate::lines::{Lines, Next, after_hole};
+use crate::syntax::{bash, fish, json, libedit, psql, zsh};
 use crate::{Error, Format};
 
 /// With this many lines that only one format writes, the rest of the file need not be looked at.
 const ENOUGH: u64 = 1000;
+/// Files in which a final backslash or a `<<` is not a shell's.
+const PLAIN_FILES: [&str; 7] = [
+    "sqlite_history",
+    "mysql_history",
+    "mariadb_history",
+    "gdb_history",
+    "php_history",
+    "rediscli_history",
+    "nft.history",
+];
 const COMPRESSORS: [(&[u8], &str); 5] = [
     (b"\x1f\x8b", "gzip"),
     (b"\x28\xb5\x2f\xfd", "zstd"),
@@ -17,9 +27,8 @@ const COMPRESSORS: [(&[u8], &str); 5] = [
     (b"PK\x03\x04", "zip"),
 ];
 
-/// The format to read `input` in. What was `asked` for stands, unless it could only give rubbish.
-pub(crate) fn choose(input: impl Read, asked: Option<Format>, file_name: &str) -> Result<Format, Error> {
-    let mut lines = Lines::new(input)?;
+/// The format to read `lines` in. What was `asked` for stands, unless it could only give rubbish.
+pub(crate) fn choose(mut lines: Lines<impl Read>, asked: Option<Format>, file_name: &str) -> Result<Format, Error> {
     let head = lines.head();
     if let Some((_, compressor)) = COMPRESSORS.iter().find(|(magic, _)| head.starts_with(magic)) {
         return Err(Error::Compressed(compressor));
@@ -58,7 +67,9 @@ struct Signs {
     fish_commands: u64,
     json_texts: u64,
     json_punctuation: u64,
+    starts_as_json: bool,
     indented: u64,
+    psql_newlines: u64,
 }
 
 impl Signs {
@@ -76,13 +87,17 @@ impl Signs {
         self.here_documents += u64::from(bash::may_open_here_document(line));
         self.fish_commands += u64::from(line.starts_with(fish::COMMAND));
         self.indented += u64::from(line.starts_with(b"  "));
+        self.psql_newlines += u64::from(psql::is_statement_of_several_rows(line));
         if matches!(trimmed[0], b'{' | b'}' | b'[' | b']' | b'"') {
             self.json_punctuation += 1;
+            // No command starts so, although `[[ -e file ]]` comes close.
+            self.starts_as_json |=
+                self.lines == 1 && ["[[[", "[{\""].iter().any(|start| trimmed.starts_with(start.as_bytes()));
             self.json_texts += u64::from(json::has_text_key(line));
         }
         let is_text = line.is_ascii() || std::str::from_utf8(line).is_ok();
         self.zsh_bytes += u64::from(!is_text && zsh::is_metafied(line));
-        let has_zeros = memchr::memchr(0, line).is_some() && crate::reader::after_hole(line).is_none();
+        let has_zeros = memchr::memchr(0, line).is_some() && after_hole(line).is_none();
         self.binary += u64::from(has_zeros || !is_text && line.iter().any(|&byte| is_noise(byte)));
     }
 
@@ -94,11 +109,17 @@ impl Signs {
         // A shell's history can hold some pasted YAML or JSON, so those two must make up much of the file.
         let much = |count: u64| count * 2 >= self.lines && self.bash_stamps + self.zsh_stamps == 0;
         let named = |parts: &[&str]| parts.iter().any(|part| file_name.contains(part));
-        Ok(if self.libedit {
+        Ok(if named(&["psql_history"]) {
+            Format::Psql
+        } else if self.libedit {
             Format::Libedit
+        } else if named(&["python_history"]) {
+            Format::Python
+        } else if named(&PLAIN_FILES) {
+            Format::Plain
         } else if self.fish_commands > 0 && much(self.fish_commands + self.indented) {
             Format::Fish
-        } else if self.json_texts > 0 && much(self.json_punctuation) {
+        } else if (self.json_texts > 0 || self.starts_as_json) && much(self.json_punctuation) {
             Format::Json
         } else if self.zsh_stamps > self.bash_stamps {
             Format::Zsh
@@ -110,6 +131,8 @@ impl Signs {
             Format::Zsh
         } else if named(&["bash"]) {
             Format::Bash
+        } else if self.psql_newlines > self.continued && self.binary == 0 {
+            Format::Psql
         } else if self.continued > 0 {
             Format::Zsh
         } else if self.here_documents > 0 {

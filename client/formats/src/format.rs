@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::syntax::{Syntax, bash, fish, json, libedit, plain, zsh};
+use crate::syntax::{Syntax, bash, fish, json, libedit, plain, psql, python, zsh};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Format {
@@ -19,6 +19,10 @@ pub enum Format {
     Atuin,
     /// An object a line, with all that is known of each entry.
     Json,
+    /// psql's, in which a control character stands for a newline.
+    Psql,
+    /// Python's, in which from 3.13 on an entry may have several lines.
+    Python,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,7 +30,17 @@ pub enum Format {
 pub struct UnknownFormat(String);
 
 impl Format {
-    pub const ALL: [Self; 7] = [Self::Plain, Self::Bash, Self::Zsh, Self::Fish, Self::Libedit, Self::Atuin, Self::Json];
+    pub const ALL: [Self; 9] = [
+        Self::Plain,
+        Self::Bash,
+        Self::Zsh,
+        Self::Fish,
+        Self::Libedit,
+        Self::Atuin,
+        Self::Json,
+        Self::Psql,
+        Self::Python,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -37,6 +51,8 @@ impl Format {
             Self::Libedit => "libedit",
             Self::Atuin => "atuin",
             Self::Json => "json",
+            Self::Psql => "psql",
+            Self::Python => "python",
         }
     }
 
@@ -53,6 +69,8 @@ impl Format {
             Self::Fish => Box::<fish::Fish>::default(),
             Self::Libedit => Box::new(libedit::Libedit),
             Self::Json => Box::<json::Json>::default(),
+            Self::Psql => Box::<psql::Psql>::default(),
+            Self::Python => Box::<python::Python>::default(),
             Self::Atuin => return None,
         })
     }

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use editd_protocol::history::{ENTRY_BYTES, HistoryName, NewEntry};
-use editd_text::Charset;
+
+use crate::decoding::Decoding;
 
 const BATCH_ENTRIES: usize = 8192;
 const BATCH_BYTES: usize = 1 << 20;
@@ -22,6 +23,10 @@ pub struct Skipped {
     pub damaged: u64,
     /// The line, counted from 1, at which damage was first noticed.
     pub first_damaged_line: Option<u64>,
+    /// What was wrong there, if the format can tell.
+    pub first_cause: Option<&'static str>,
+    /// Commands that a coding agent ran, not the user.
+    pub by_agents: u64,
     /// Entries over [`ENTRY_BYTES`].
     pub too_large: u64,
 }
@@ -31,6 +36,7 @@ pub(crate) struct Found {
     pub skipped: Skipped,
     /// The number of the line being read; None in a database.
     pub line: Option<u64>,
+    pub decoding: Decoding,
     batches: VecDeque<Batch>,
     /// The bytes in the last batch.
     bytes: usize,
@@ -38,6 +44,10 @@ pub(crate) struct Found {
 }
 
 impl Found {
+    pub fn new(decoding: Decoding) -> Self {
+        Self { decoding, ..Self::default() }
+    }
+
     pub fn add(&mut self, text: String, time_ms: Option<i64>) {
         self.add_entry(None, NewEntry { text, time_ms, ..NewEntry::default() });
     }
@@ -48,7 +58,7 @@ impl Found {
             self.skipped.too_large += 1;
             return;
         }
-        if entry.text.trim_start().is_empty() {
+        if entry.text.trim_start().is_empty() || self.decoding.is_sampling {
             return;
         }
         let (bytes, full) = (entry.text.len() + details, self.last_is_full());
@@ -69,24 +79,33 @@ impl Found {
         self.skipped.first_damaged_line = self.skipped.first_damaged_line.or(self.line);
     }
 
-    /// Reads UTF-8, or else the locale's encoding or Latin-1. Bytes that are no text, or that stop inside a character
-    /// because the file was cut before the line `ended`, are counted as damage.
-    pub fn decode(&mut self, bytes: &[u8], ended: bool) -> Option<String> {
-        let error = match std::str::from_utf8(bytes) {
-            Ok(text) => {
-                self.seen_multibyte = self.seen_multibyte || !text.is_ascii();
-                return Some(text.to_owned());
-            }
-            Err(error) => error,
-        };
-        // A last byte such as 0xe9 is also Latin-1, so it takes other signs of UTF-8 to call it cut.
-        let in_utf8 = self.seen_multibyte || !bytes[..bytes.len() - 1].is_ascii() && error.valid_up_to() > 0;
-        let cut = !ended && error.error_len().is_none() && in_utf8;
-        if cut || bytes.iter().any(|&byte| is_noise(byte)) {
-            self.damaged();
-            return None;
+    pub fn damaged_by(&mut self, cause: &'static str) {
+        if self.skipped.damaged == 0 {
+            self.skipped.first_cause = Some(cause);
         }
-        Some(Charset::from_env().decode(bytes).into_owned())
+        self.damaged();
+    }
+
+    /// Bytes that are no text, or that stop inside a character because the file was cut before the line `ended`, are
+    /// counted as damage.
+    pub fn decode(&mut self, bytes: &[u8], ended: bool) -> Option<String> {
+        match std::str::from_utf8(bytes) {
+            Ok(text) => self.seen_multibyte = self.seen_multibyte || !text.is_ascii(),
+            Err(error) => {
+                // A last byte such as 0xe9 is also Latin-1, so it takes other signs of UTF-8 to call it cut.
+                let in_utf8 = self.seen_multibyte || !bytes[..bytes.len() - 1].is_ascii() && error.valid_up_to() > 0;
+                let cut = !ended && error.error_len().is_none() && in_utf8 && !self.decoding.is_legacy();
+                if cut || bytes.iter().any(|&byte| is_noise(byte)) {
+                    self.damaged();
+                    return None;
+                }
+            }
+        }
+        let text = self.decoding.decode(bytes);
+        if text.is_none() {
+            self.damaged_by("it is not in the file's encoding; see --encoding");
+        }
+        text
     }
 
     pub fn has_full_batch(&self) -> bool {

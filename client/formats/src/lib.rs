@@ -12,18 +12,22 @@
 
 #[cfg(feature = "atuin")]
 mod atuin;
+mod decoding;
 mod detect;
 mod format;
 mod found;
 mod lines;
 mod reader;
+mod source;
 mod syntax;
 pub mod vis;
 mod writer;
 
+pub use decoding::Guess;
+pub use encoding_rs::Encoding;
 pub use format::{Format, UnknownFormat};
 pub use found::{Batch, Skipped};
-pub use reader::{Parsed, Reader, parse};
+pub use reader::{Options, Parsed, Reader, parse};
 pub use syntax::json::JsonEntry;
 pub use writer::Writer;
 
@@ -39,6 +43,8 @@ pub enum Error {
     Compressed(&'static str),
     #[error("it is in the {found} format, not {asked}")]
     WrongFormat { asked: Format, found: Format },
+    #[error("it has a line longer than the limit of {} MiB", lines::STREAMED_LINE_BYTES >> 20)]
+    EndlessLine,
     #[error("a database cannot be read from a pipe: name its file")]
     NeedsFile,
     #[error("it is not a readable atuin history database: {0}")]

@@ -5,22 +5,23 @@ use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
 use editd_protocol::history::NewEntry;
+use encoding_rs::Encoding;
 
+use crate::decoding::{Decoding, Guess};
 use crate::found::{Batch, Found, Skipped};
-use crate::lines::{FileLine, Lines, Next};
+use crate::lines::{FileLine, Lines, Next, after_hole};
+use crate::source::Source;
 use crate::syntax::Syntax;
-use crate::{Error, Format, detect};
+use crate::{Error, Format, detect, vis};
 
 /// How much of a pipe is looked at to tell its format.
 const SAMPLE_BYTES: u64 = 4 << 20;
 
-/// Where entries come from: lines of text, or a database.
-pub(crate) trait Source: Send {
-    /// Reads a little more. False at the end.
-    fn advance(&mut self, found: &mut Found) -> Result<bool, Error>;
-
-    /// From 0 to 1, when the size is known.
-    fn progress(&self) -> Option<f64>;
+/// What is known of a file. The rest is detected.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub format: Option<Format>,
+    pub encoding: Option<&'static Encoding>,
 }
 
 /// Gives the entries of a history file in batches, in the file's order. A text file is never held in memory whole.
@@ -34,37 +35,51 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Opens a file, which is never changed. With no `format`, it is detected.
     pub fn open(path: &Path, format: Option<Format>) -> Result<Self, Error> {
+        Self::open_with(path, Options { format, encoding: None })
+    }
+
+    pub fn open_with(path: &Path, options: Options) -> Result<Self, Error> {
         let mut file = File::open(path)?;
         let metadata = file.metadata()?;
         if !metadata.is_file() {
-            return Self::new(file, format);
+            return Self::new(file, options);
         }
-        let format = detect::choose(&file, format, &path.file_name().unwrap_or_default().to_string_lossy())?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let format = detect::choose(Lines::new(&file, options.encoding)?, options.format, &name)?;
         if format == Format::Atuin {
             drop(file);
-            return Ok(Self::with_source(format, open_database(path)?));
+            return Ok(Self::with_source(format, open_database(path)?, Decoding::new(options.encoding)));
         }
         file.rewind()?;
-        Self::of_text(file, format, Some(metadata.len()))
+        let decoding = sample_text(Lines::new(&file, options.encoding)?, format)?;
+        file.rewind()?;
+        Self::of_text(Lines::new(file, options.encoding)?, format, decoding, Some(metadata.len()))
     }
 
-    /// Reads a stream in any format but atuin's. With no `format`, it is detected from the first few megabytes.
-    pub fn new(mut input: impl Read + Send + 'a, format: Option<Format>) -> Result<Self, Error> {
+    /// Reads a stream in any format but atuin's. What is not known is detected from the first few megabytes.
+    pub fn new(mut input: impl Read + Send + 'a, options: Options) -> Result<Self, Error> {
         let mut sample = Vec::new();
         let length = input.by_ref().take(SAMPLE_BYTES).read_to_end(&mut sample)? as u64;
-        let format = detect::choose(sample.as_slice(), format, "")?;
+        let format = detect::choose(Lines::new(&sample[..], options.encoding)?, options.format, "")?;
+        let decoding = sample_text(Lines::new(&sample[..], options.encoding)?, format)?;
         // A terminal that has given its end of file would wait for another.
         let rest = input.take(if length < SAMPLE_BYTES { 0 } else { u64::MAX });
-        Self::of_text(Cursor::new(sample).chain(rest), format, None)
+        Self::of_text(Lines::new(Cursor::new(sample).chain(rest), options.encoding)?, format, decoding, None)
     }
 
-    fn of_text(input: impl Read + Send + 'a, format: Format, size: Option<u64>) -> Result<Self, Error> {
+    fn of_text(
+        mut lines: Lines<impl Read + Send + 'a>,
+        format: Format,
+        decoding: Decoding,
+        size: Option<u64>,
+    ) -> Result<Self, Error> {
         let syntax = format.syntax().ok_or(Error::NeedsFile)?;
-        Ok(Self::with_source(format, Box::new(Text { lines: Lines::new(input)?, syntax, size })))
+        lines.is_stream = size.is_none();
+        Ok(Self::with_source(format, Box::new(Text { lines, syntax, size }), decoding))
     }
 
-    fn with_source(format: Format, source: Box<dyn Source + 'a>) -> Self {
-        Self { format, source, found: Found::default(), more: true }
+    fn with_source(format: Format, source: Box<dyn Source + 'a>, decoding: Decoding) -> Self {
+        Self { format, source, found: Found::new(decoding), more: true }
     }
 
     pub fn format(&self) -> Format {
@@ -84,6 +99,11 @@ impl<'a> Reader<'a> {
         self.found.skipped
     }
 
+    /// The encoding that has been guessed so far, if any text needed one.
+    pub fn guess(&self) -> Option<Guess> {
+        self.found.decoding.guess.clone()
+    }
+
     /// How much has been read, from 0 to 1; None for a pipe.
     pub fn progress(&self) -> Option<f64> {
         self.source.progress().map(|fraction| fraction.min(1.0))
@@ -95,7 +115,7 @@ impl<'a> Reader<'a> {
         while let Some(batch) = self.next_batch()? {
             entries.extend(batch.entries);
         }
-        Ok(Parsed { format: self.format, entries, skipped: self.skipped() })
+        Ok(Parsed { format: self.format, entries, skipped: self.skipped(), guess: self.guess() })
     }
 }
 
@@ -105,11 +125,29 @@ pub struct Parsed {
     pub format: Format,
     pub entries: Vec<NewEntry>,
     pub skipped: Skipped,
+    pub guess: Option<Guess>,
 }
 
 /// Reads a text history that is in memory. No bytes make it panic.
 pub fn parse(bytes: &[u8], format: Option<Format>) -> Result<Parsed, Error> {
-    Reader::new(bytes, format)?.read_all()
+    Reader::new(bytes, Options { format, encoding: None })?.read_all()
+}
+
+/// Gathers the text beyond ASCII, with the format's escapes undone, so that a guess rests on more than one line.
+fn sample_text(mut lines: Lines<impl Read>, format: Format) -> Result<Decoding, Error> {
+    let mut syntax = format.syntax().ok_or(Error::NeedsFile)?;
+    let mut found = Found::new(Decoding::new(lines.encoding));
+    found.decoding.is_sampling = true;
+    while !found.decoding.has_enough() {
+        match lines.next()? {
+            Next::Line(line) if line.bytes.is_ascii() && !vis::may_hide_text(line.bytes) => {}
+            Next::Line(line) => syntax.read(line, &mut found),
+            Next::TooLong => {}
+            Next::End => break,
+        }
+    }
+    found.decoding.is_sampling = false;
+    Ok(found.decoding)
 }
 
 #[cfg(feature = "atuin")]
@@ -148,7 +186,7 @@ impl<R: Read + Send> Source for Text<R> {
                 self.syntax.flush(found);
             }
             Next::End => {
-                self.syntax.flush(found);
+                self.syntax.finish(found);
                 return Ok(false);
             }
         }
@@ -158,11 +196,4 @@ impl<R: Read + Send> Source for Text<R> {
     fn progress(&self) -> Option<f64> {
         self.size.map(|size| self.lines.bytes_read() as f64 / size.max(1) as f64)
     }
-}
-
-/// A crash leaves a run of zeros in a file, and the next entry is appended right after it. Gives that entry's line.
-pub(crate) fn after_hole(line: &[u8]) -> Option<&[u8]> {
-    let (first, last) = (memchr::memchr(0, line)?, memchr::memrchr(0, line)?);
-    let is_hole = (first == 0 || last > first) && line[first..last].iter().all(|&byte| byte == 0);
-    is_hole.then(|| &line[last + 1..])
 }

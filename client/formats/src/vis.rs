@@ -31,6 +31,12 @@ fn escape(byte: u8, output: &mut Vec<u8>) {
     output.extend(if low.is_ascii_control() { [b'^', low ^ 0x40] } else { [b'-', low] });
 }
 
+/// Whether a line is the header, or has an escape that may stand for a byte beyond ASCII.
+pub(crate) fn may_hide_text(line: &[u8]) -> bool {
+    let is_high = |at: usize| matches!(line.get(at + 1), Some(b'M' | b'2' | b'3'));
+    line == HEADER.as_bytes() || memchr::memchr_iter(b'\\', line).any(is_high)
+}
+
 /// The bytes that one line stands for; None if an escape is malformed or cut short.
 pub fn decode(mut line: &[u8]) -> Option<Vec<u8>> {
     let mut text = Vec::with_capacity(line.len());

@@ -2,6 +2,7 @@
 
 use editd_protocol::history::{Entry, NewEntry};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::{Kept, Syntax};
 use crate::found::Found;
@@ -9,6 +10,8 @@ use crate::lines::{FileLine, LINE_BYTES};
 
 /// A `time` beyond the year 5000 is in milliseconds.
 const LATEST_SECONDS: f64 = 1e11;
+/// How many arrays may be around an entry.
+const ARRAY_DEPTH: usize = 16;
 
 /// An entry as it is written in JSON. Later releases may add keys, and readers ignore those they do not know.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -47,29 +50,71 @@ impl<'a> From<&'a Entry> for JsonEntry<'a> {
     }
 }
 
-#[derive(Deserialize)]
+/// Each value is checked by itself, so that a wrong one can be named.
+#[derive(Default, Deserialize)]
+#[serde(default)]
 struct Record {
-    history: Option<String>,
-    text: String,
-    time: Option<f64>,
-    time_ms: Option<i64>,
-    cwd: Option<String>,
-    host: Option<String>,
-    terminal: Option<String>,
-    exit: Option<i32>,
-    duration_ms: Option<u64>,
+    history: Value,
+    text: Value,
+    time: Value,
+    time_ms: Value,
+    cwd: Value,
+    host: Value,
+    terminal: Value,
+    exit: Value,
+    duration_ms: Value,
 }
 
 impl Record {
-    fn add_to(self, found: &mut Found) {
-        let Self { history, text, time, time_ms, cwd, host, terminal, exit, duration_ms } = self;
+    fn add_to(mut self, found: &mut Found) {
+        let history = self.history.take().as_str().and_then(|name| name.to_owned().try_into().ok());
+        match self.into_entry() {
+            Ok(entry) => found.add_entry(history, entry),
+            Err(cause) => found.damaged_by(cause),
+        }
+    }
+
+    fn into_entry(self) -> Result<NewEntry, &'static str> {
+        let text = string(self.text, "\"text\" is not a string")?.ok_or("an object has no \"text\"")?;
+        let time = number(&self.time, "\"time\" is not a number of seconds")?;
+        let time_ms = whole(&self.time_ms, "\"time_ms\" is not a number")?;
         // When the two disagree, a script has changed the better-known one.
         let agrees = |&exact: &i64| time.is_none_or(|seconds| (exact.div_euclid(1000) as f64 - seconds).abs() < 1.0);
         let scaled = |time: f64| if time < LATEST_SECONDS { time * 1000.0 } else { time }.round() as i64;
-        let time_ms = time_ms.filter(agrees).or(time.map(scaled));
-        let entry = NewEntry { text, time_ms, cwd, host, terminal, exit, duration_ms };
-        found.add_entry(history.and_then(|name| name.try_into().ok()), entry);
+        Ok(NewEntry {
+            text,
+            time_ms: time_ms.filter(agrees).or(time.map(scaled)),
+            cwd: string(self.cwd, "\"cwd\" is not a string")?,
+            host: string(self.host, "\"host\" is not a string")?,
+            terminal: string(self.terminal, "\"terminal\" is not a string")?,
+            exit: whole(&self.exit, "\"exit\" is not an exit status")?,
+            duration_ms: whole(&self.duration_ms, "\"duration_ms\" is not a length of time")?,
+        })
     }
+}
+
+fn string(value: Value, mistake: &'static str) -> Result<Option<String>, &'static str> {
+    match value {
+        Value::Null => Ok(None),
+        Value::String(text) => Ok(Some(text)),
+        _ => Err(mistake),
+    }
+}
+
+/// Tables and scripts write a number as a string, and an unknown one as an empty string.
+fn number(value: &Value, mistake: &'static str) -> Result<Option<f64>, &'static str> {
+    match value.as_str().map(str::trim) {
+        Some("") => Ok(None),
+        Some(text) => text.parse().ok().filter(|number: &f64| number.is_finite()).map(Some).ok_or(mistake),
+        None if value.is_null() => Ok(None),
+        None => value.as_f64().map(Some).ok_or(mistake),
+    }
+}
+
+fn whole<T: TryFrom<i128>>(value: &Value, mistake: &'static str) -> Result<Option<T>, &'static str> {
+    let exact = value.as_number().and_then(|number| number.as_i128());
+    let rounded = number(value, mistake)?.map(|number| number.round() as i128);
+    exact.or(rounded).map(|whole| T::try_from(whole).map_err(|_| mistake)).transpose()
 }
 
 #[derive(Default)]
@@ -77,6 +122,8 @@ pub(crate) struct Json {
     /// The start of an object whose braces are still open.
     object: String,
     depth: usize,
+    /// How many arrays are open around the objects.
+    arrays: usize,
 }
 
 impl Syntax for Json {
@@ -84,7 +131,8 @@ impl Syntax for Json {
         if line.bytes.starts_with(b"{") || self.object.len() > LINE_BYTES {
             // An object that was cut short must not swallow the next.
             self.flush(found);
-            if let Ok(record) = serde_json::from_slice::<Record>(line.bytes) {
+            let is_utf8 = !found.decoding.is_legacy() && !found.decoding.is_sampling;
+            if is_utf8 && let Ok(record) = serde_json::from_slice::<Record>(line.bytes) {
                 return record.add_to(found);
             }
         }
@@ -94,8 +142,16 @@ impl Syntax for Json {
     }
 
     fn flush(&mut self, found: &mut Found) {
-        if std::mem::take(self).depth > 0 {
-            found.damaged();
+        self.object.clear();
+        if std::mem::take(&mut self.depth) > 0 {
+            found.damaged_by("an object is not closed");
+        }
+    }
+
+    fn finish(&mut self, found: &mut Found) {
+        self.flush(found);
+        if self.arrays > 0 && found.skipped.damaged == 0 {
+            found.damaged_by("an array is not closed");
         }
     }
 
@@ -110,7 +166,14 @@ impl Json {
         let (mut in_string, mut escaped, mut stray) = (false, false, false);
         for character in line.chars() {
             if self.depth == 0 && character != '{' {
-                stray |= !(character.is_whitespace() || "[],".contains(character));
+                match character {
+                    '[' => self.arrays += 1,
+                    ']' => self.arrays = self.arrays.saturating_sub(1),
+                    _ => stray |= !character.is_whitespace() && character != ',',
+                }
+                if character == '[' && self.arrays == ARRAY_DEPTH + 1 {
+                    found.damaged_by("arrays are nested too deeply");
+                }
                 continue;
             }
             self.object.push(character);
@@ -125,7 +188,7 @@ impl Json {
             if self.depth == 0 {
                 match serde_json::from_str::<Record>(&std::mem::take(&mut self.object)) {
                     Ok(record) => record.add_to(found),
-                    Err(_) => found.damaged(),
+                    Err(_) => found.damaged_by("an object is not valid JSON"),
                 }
             }
         }
@@ -133,7 +196,7 @@ impl Json {
         if in_string {
             self.flush(found);
         } else if stray {
-            found.damaged();
+            found.damaged_by("an entry must be an object with a \"text\"");
         }
     }
 }

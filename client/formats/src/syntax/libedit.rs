@@ -11,19 +11,23 @@ pub(crate) const HEADER: &[u8] = vis::HEADER.as_bytes();
 
 pub(crate) struct Libedit;
 
+/// The bytes of a line's entry; none for the header, or for damage.
+pub(super) fn unescape(line: FileLine<'_>, found: &mut Found) -> Option<Vec<u8>> {
+    // Real white space is escaped, so any that is bare was added later.
+    let escaped = Some(line.bytes.trim_ascii()).filter(|&escaped| escaped != HEADER)?;
+    let cut = !line.ended && matches!(escaped, [.., b'\\', b'0'..=b'7'] | [.., b'\\', b'0'..=b'7', b'0'..=b'7']);
+    let Some(mut bytes) = vis::decode(escaped).filter(|bytes| !cut && !bytes.contains(&0)) else {
+        found.damaged();
+        return None;
+    };
+    // Most programs enter a line just as `el_gets` gave it, with its newline.
+    bytes.pop_if(|last| *last == b'\n');
+    Some(bytes)
+}
+
 impl Syntax for Libedit {
     fn read(&mut self, line: FileLine<'_>, found: &mut Found) {
-        // Real white space is escaped, so any that is bare was added later.
-        let escaped = line.bytes.trim_ascii();
-        if escaped == HEADER {
-            return;
-        }
-        let cut = !line.ended && matches!(escaped, [.., b'\\', b'0'..=b'7'] | [.., b'\\', b'0'..=b'7', b'0'..=b'7']);
-        let Some(bytes) = vis::decode(escaped).filter(|bytes| !cut && !bytes.contains(&0)) else {
-            return found.damaged();
-        };
-        // Most programs enter a line just as `el_gets` gave it, with its newline.
-        if let Some(text) = found.decode(bytes.strip_suffix(b"\n").unwrap_or(&bytes), line.ended) {
+        if let Some(text) = unescape(line, found).and_then(|bytes| found.decode(&bytes, line.ended)) {
             found.add(text, None);
         }
     }

@@ -5,6 +5,8 @@ pub(crate) mod fish;
 pub(crate) mod json;
 pub(crate) mod libedit;
 pub(crate) mod plain;
+pub(crate) mod psql;
+pub(crate) mod python;
 mod shell;
 pub(crate) mod zsh;
 
@@ -17,8 +19,13 @@ pub(crate) trait Syntax: Send {
     /// Takes the file's next line.
     fn read(&mut self, line: FileLine<'_>, found: &mut Found);
 
-    /// No more lines belong to the entry in hand: the file has ended, or has a gap.
+    /// No more lines belong to the entry in hand, as when the file has a gap.
     fn flush(&mut self, _found: &mut Found) {}
+
+    /// The file has ended.
+    fn finish(&mut self, found: &mut Found) {
+        self.flush(found);
+    }
 
     /// The line that a file starts with.
     fn header(&self) -> Option<&'static [u8]> {

@@ -103,15 +103,19 @@ fn ends_in_backslash(text: &[u8]) -> bool {
 
 /// Whether a line that is not UTF-8 becomes that when zsh's escapes are undone.
 pub(crate) fn is_metafied(line: &[u8]) -> bool {
-    line.contains(&META) && std::str::from_utf8(&unmetafy(line)).is_ok()
+    has_escapes(line) && std::str::from_utf8(&unmetafy(line)).is_ok()
 }
 
 /// A file that an editor or another tool wrote has real UTF-8, in which 0x83 is common. No whole text is valid both
 /// ways, but one that was cut short can be.
 fn needs_unmetafying(text: &[u8], ended: bool) -> bool {
-    let escapes_token = |at: usize| text.get(at + 1).is_none_or(|next| (META..=LAST_TOKEN).contains(&(next ^ FLIP)));
-    let mut escapes = memchr::memchr_iter(META, text).peekable();
-    escapes.peek().is_some() && (std::str::from_utf8(text).is_err() || !ended && escapes.all(escapes_token))
+    has_escapes(text) && (!ended || std::str::from_utf8(text).is_err())
+}
+
+/// Whether the escape byte occurs, and only before what needs it. In Shift_JIS it starts each katakana.
+fn has_escapes(text: &[u8]) -> bool {
+    let escapes_token = |at: usize| text.get(at + 1).is_none_or(|next| matches!(next ^ FLIP, 0 | META..=LAST_TOKEN));
+    text.contains(&META) && memchr::memchr_iter(META, text).all(escapes_token)
 }
 
 fn unmetafy(text: &[u8]) -> Vec<u8> {

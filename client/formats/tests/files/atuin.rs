@@ -94,6 +94,25 @@ fn a_damaged_or_cut_database_gives_up_its_good_rows() {
 }
 
 #[test]
+fn what_a_coding_agent_ran_is_left_out_and_counted() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("history.db");
+    let database = Connection::open(&path).unwrap();
+    let read_after = |sql: &str| {
+        database.execute_batch(sql).unwrap();
+        let parsed = read(&path);
+        (texts(&parsed).join(" "), parsed.skipped.by_agents, parsed.skipped.damaged)
+    };
+    let by_name = "CREATE TABLE history (command, timestamp, duration, exit, cwd, hostname, session, author);
+        INSERT INTO history (command, timestamp, hostname, author) VALUES
+        ('a', 1, 'h:u', 'u'), ('b', 2, 'h:u', 'codex'), ('c', 3, 'h:u', 'claude-code'), ('d', 4, 'h:pi', 'pi')";
+    assert_eq!(read_after(by_name), ("a d".into(), 2, 0));
+    let by_kind = "ALTER TABLE history ADD author_kind;
+        UPDATE history SET author_kind = 2 WHERE command = 'a'; UPDATE history SET author_kind = 1 WHERE command = 'b'";
+    assert_eq!(read_after(by_kind), ("b d".into(), 2, 0));
+}
+
+#[test]
 fn another_program_s_database_is_refused() {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("other.db");

@@ -3,6 +3,7 @@
 #[cfg(feature = "atuin")]
 mod atuin;
 mod common;
+mod encodings;
 mod programs;
 mod properties;
 mod rules;

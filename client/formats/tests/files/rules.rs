@@ -1,6 +1,6 @@
 //! The rules of each text format, and what happens to damage.
 
-use editd_formats::Format::{Bash, Fish, Json, Libedit, Plain, Zsh};
+use editd_formats::Format::{Bash, Fish, Json, Libedit, Plain, Psql, Python, Zsh};
 use editd_formats::{Error, Reader, parse, vis};
 use editd_protocol::history::ENTRY_BYTES;
 
@@ -89,6 +89,44 @@ fn a_stray_latin_1_byte_leaves_the_rest_of_its_line_alone() {
 fn a_json_time_that_was_edited_or_is_in_milliseconds_is_understood() {
     let file = r#"[{"text":"a","time":1700000000,"time_ms":5},{"text":"b","time":1700000001000}]"#;
     assert_eq!(seconds(&reads(file, Json, &["a", "b"], 0)), [Some(1_700_000_000), Some(1_700_000_001)]);
+}
+
+#[test]
+fn json_numbers_are_read_however_they_are_spelled() {
+    let file = r#"{"text":"a","exit":0.0,"time":"1700000000","duration_ms":1.2e3}
+{"text":"b","exit":" 2","time_ms":1.700000001e12,"duration_ms":""}"#;
+    let parsed = reads(file, Json, &["a", "b"], 0);
+    assert_eq!(seconds(&parsed), [Some(1_700_000_000), Some(1_700_000_001)]);
+    let details: Vec<_> = parsed.entries.iter().map(|entry| (entry.exit, entry.duration_ms)).collect();
+    assert_eq!(details, [(Some(0), Some(1200)), (Some(2), None)]);
+}
+
+#[test]
+fn what_is_wrong_with_json_is_named() {
+    let deep = format!("{{\"text\":{}{}}}", "[".repeat(100_000), "]".repeat(100_000));
+    for (file, cause) in [
+        (r#"{"text":"a","exit":"failed"}"#, "\"exit\""),
+        (r#"{"text":"a","duration_ms":-1}"#, "\"duration_ms\""),
+        (r#"{"text":"a","cwd":7}"#, "\"cwd\""),
+        (r#"{"entries":[{"text":"a"}]}"#, "no \"text\""),
+        (r#"["ls"]"#, "must be an object"),
+        ("[[", "not closed"),
+        (&"[".repeat(100), "nested"),
+        (&"{\"a\":".repeat(100_000), "not closed"),
+        (&deep, "not valid JSON"),
+    ] {
+        let skipped = parse(file.as_bytes(), Some(Json)).unwrap().skipped;
+        assert!(skipped.first_cause.is_some_and(|found| found.contains(cause)), "{cause}: {skipped:?}");
+    }
+}
+
+#[test]
+fn psql_and_python_keep_an_entry_of_several_lines_whole() {
+    reads("\\dt\nselect 1\x01from t;\n", Psql, &["\\dt", "select 1\nfrom t;"], 0);
+    let read = |file: &str, format| texts(&parse(file.as_bytes(), Some(format)).unwrap()).join("|");
+    assert_eq!(read("_HiStOrY_V2_\nselect\\0401\\^Afrom\\040t;\n", Psql), "select 1\nfrom t;");
+    assert_eq!(read("if x:\r\n\r\n    y\nz\n", Python), "if x:\n\n    y|z");
+    assert_eq!(read("saved\r\non Windows\r\n", Python), "saved|on Windows");
 }
 
 #[test]

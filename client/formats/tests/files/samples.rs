@@ -91,7 +91,7 @@ fn a_file_cut_anywhere_keeps_what_came_before_and_invents_nothing() {
 fn a_long_file_comes_in_bounded_batches_with_characters_whole_across_chunks() {
     let lines: Vec<String> = (0..30_000).map(|number| format!("echo 🦀 {number}")).collect();
     let file: Vec<u8> = format!("\u{feff}{}", lines.join("\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let mut reader = Reader::new(file.as_slice(), None).unwrap();
+    let mut reader = Reader::new(file.as_slice(), Default::default()).unwrap();
     let mut read = Vec::new();
     while let Some(batch) = reader.next_batch().unwrap() {
         assert!(batch.entries.len() < 10_000);

@@ -6,7 +6,7 @@ use std::sync::mpsc;
 
 use editd::history::{ImportCounts, NewEntry};
 use editd::{History, HistoryName};
-use editd_formats::{Batch, Reader, Skipped};
+use editd_formats::{Batch, Guess, Reader, Skipped};
 
 use super::progress::Progress;
 use super::unreadable;
@@ -21,6 +21,7 @@ const OPEN_TARGETS: usize = 200;
 pub struct Tally {
     pub stored: ImportCounts,
     pub skipped: Skipped,
+    pub guess: Option<Guess>,
 }
 
 /// Reads the next batch on a thread while the daemon stores the last.
@@ -32,7 +33,7 @@ pub fn transfer(path: &Path, mut reader: Reader<'static>, targets: &mut Targets)
                 break;
             }
         }
-        Ok(reader.skipped())
+        Ok((reader.skipped(), reader.guess()))
     })?;
     let mut progress = Progress::new();
     for (batch, fraction) in batches {
@@ -40,8 +41,9 @@ pub fn transfer(path: &Path, mut reader: Reader<'static>, targets: &mut Targets)
         targets.add(batch).map_err(interrupted)?;
     }
     targets.finish().map_err(interrupted)?;
-    let skipped = reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-    Ok(Tally { stored: targets.finished, skipped: skipped.map_err(|error| unreadable(path, &error))? })
+    let read = reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    let (skipped, guess) = read.map_err(|error| unreadable(path, &error))?;
+    Ok(Tally { stored: targets.finished, skipped, guess })
 }
 
 fn interrupted(error: editd::Error) -> Failure {
