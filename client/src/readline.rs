@@ -31,8 +31,11 @@ pub struct Arguments {
     /// Recall and record nothing
     #[arg(long, overrides_with = "history")]
     no_history: bool,
+    /// Suggest the rest of the line from the history [default: only with -H]
+    #[arg(long, overrides_with = "no_suggest")]
+    suggest: bool,
     /// Do not suggest the rest of the line from the history
-    #[arg(long)]
+    #[arg(long, overrides_with = "suggest")]
     no_suggest: bool,
     /// The name that editrc's `prog:` lines match [default: edclient]
     #[arg(long, value_name = "NAME", value_parser = words::text())]
@@ -85,7 +88,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn run(arguments: Arguments) -> Outcome {
     let options = read_options(&arguments);
     let mut builder = Editor::builder().program(arguments.prog.unwrap_or_else(|| "edclient".into()));
-    builder = builder.tty(arguments.tty).relay(arguments.relay).suggest(!arguments.no_suggest);
+    // All scripts share the default history, so its entries are answers to other questions.
+    let suggest = arguments.suggest || arguments.history.is_some() && !arguments.no_suggest;
+    builder = builder.tty(arguments.tty).relay(arguments.relay).suggest(suggest);
     if let Some(name) = arguments.history {
         builder = builder.history(name.as_str()).record_piped(true);
     } else if arguments.no_history {

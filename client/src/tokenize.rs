@@ -1,9 +1,9 @@
 //! `edclient tokenize`.
 
-use std::io::Read;
 use std::process::ExitCode;
 
 use editd::TokenStatus;
+use editd_protocol::limits::TOKENIZE_BYTES;
 use editd_text::Charset;
 
 use crate::failure::{Failure, NOTHING, Outcome, warn};
@@ -45,7 +45,7 @@ pub fn run(arguments: Arguments) -> Outcome {
 }
 
 fn read_stdin() -> Result<String, Failure> {
-    let mut bytes = Vec::new();
-    std::io::stdin().read_to_end(&mut bytes).map_err(|error| Failure::new(format!("cannot read stdin: {error}")))?;
+    let too_long = || Failure::new(format!("the text is longer than the limit of {} MiB", TOKENIZE_BYTES >> 20));
+    let bytes = words::read_stdin(TOKENIZE_BYTES)?.ok_or_else(too_long)?;
     Ok(Charset::from_env().decode_file(&bytes))
 }

@@ -1,18 +1,28 @@
-//! Text from the command line, and lists of words for scripts to read.
+//! Text from the command line and stdin, and lists of words for scripts to read.
 
 use std::convert::Infallible;
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 
 use clap::ValueEnum;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use editd_text::Charset;
 
+use crate::failure::Failure;
+
 /// Reads an argument in the locale's encoding.
 pub fn text() -> impl TypedValueParser<Value = String> {
     let decode = |argument: OsString| Ok::<_, Infallible>(Charset::from_env().decode(argument.as_bytes()).into_owned());
     OsStringValueParser::new().try_map(decode)
+}
+
+/// All of stdin, or `None` as soon as it has more than `limit` bytes, for it may never end.
+pub fn read_stdin(limit: usize) -> Result<Option<Vec<u8>>, Failure> {
+    let mut bytes = Vec::new();
+    let read = io::stdin().take(limit as u64 + 1).read_to_end(&mut bytes);
+    read.map_err(|error| Failure::new(format!("cannot read stdin: {error}")))?;
+    Ok(Some(bytes).filter(|bytes| bytes.len() <= limit))
 }
 
 /// Writes a result on stdout in the locale's encoding.

@@ -1,6 +1,6 @@
 //! `history add`.
 
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use editd::history::{Added, NewEntry, SkipReason, working_directory};
@@ -13,8 +13,8 @@ use super::time::{parse_duration, parse_time};
 use crate::failure::{Failure, warn};
 use crate::words;
 
-/// Room for the longest entry in any encoding. The rest of a longer input is only counted.
-const INPUT_BYTES: u64 = 4 * ENTRY_BYTES as u64;
+/// Room for the longest entry in any encoding.
+const INPUT_BYTES: usize = 4 * ENTRY_BYTES;
 
 #[derive(clap::Args)]
 pub struct Add {
@@ -70,16 +70,11 @@ fn cause(reason: SkipReason) -> &'static str {
 }
 
 fn read_stdin() -> Result<String, Failure> {
-    let mut stdin = io::stdin().lock();
-    if stdin.is_terminal() {
+    if io::stdin().is_terminal() {
         return Err(Failure::usage("give the entry as an argument, or pipe it in"));
     }
-    let mut bytes = Vec::new();
-    stdin.by_ref().take(INPUT_BYTES).read_to_end(&mut bytes)?;
-    let size = bytes.len() as u64 + io::copy(&mut stdin, &mut io::sink())?;
-    if size > INPUT_BYTES {
-        return Err(Failure::new(format!("the entry has {size} bytes, and the limit is 1 MiB; it was not recorded")));
-    }
+    let too_long = || Failure::new("the entry is longer than the limit of 1 MiB; it was not recorded");
+    let bytes = words::read_stdin(INPUT_BYTES)?.ok_or_else(too_long)?;
     // A mark or UTF-16 overrules the locale.
     let (encoding, body) = detect(&bytes);
     let unmarked = body.len() == bytes.len() && (encoding.is_ascii_compatible() || bytes.len() % 2 == 1);

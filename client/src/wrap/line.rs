@@ -6,7 +6,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use editd::session::{Progress, Session, Terminal};
-use editd::{Completion, Completions, History, HistoryName, Start};
+use editd::{Completion, Completions, HistoryName, Start};
 use editd_protocol::{Ending, Question, ReadOption, Request, Until};
 use editd_sys::terminal;
 
@@ -34,7 +34,7 @@ pub enum LineEvent {
 
 pub struct LineEditor {
     pub session: Session,
-    history: Option<History>,
+    history: Option<HistoryName>,
     sources: Sources,
     completing: Option<(u64, Completion, JoinHandle<Completions>)>,
     prompt: Prompt,
@@ -50,7 +50,7 @@ pub struct LineEditor {
 
 impl LineEditor {
     pub fn new(session: Session, history: Option<HistoryName>, sources: Sources) -> Self {
-        let (prompt, half_line, history) = (Prompt::default(), Vec::new(), history.map(History::named));
+        let (prompt, half_line) = (Prompt::default(), Vec::new());
         Self {
             session,
             history,
@@ -86,7 +86,7 @@ impl LineEditor {
             ReadOption::Complete,
             ReadOption::Suggest,
         ];
-        options.extend(self.history.as_ref().and_then(History::name).cloned().map(ReadOption::History));
+        options.extend(self.history.clone().map(ReadOption::History));
         self.session.start(Terminal::new(io::stdin().as_fd())?.held_by_caller(), options)
     }
 
@@ -112,7 +112,7 @@ impl LineEditor {
     }
 
     pub fn record(&mut self, line: &str) -> editd::Result<()> {
-        self.history.as_mut().map_or(Ok(()), |history| history.add(line).map(drop))
+        self.history.clone().map_or(Ok(()), |history| self.session.record(history, line))
     }
 
     pub fn feed(&mut self, mut keys: Vec<u8>) -> editd::Result<()> {

@@ -3,24 +3,34 @@
 use std::io;
 use std::os::fd::BorrowedFd;
 
+use editd_protocol::frame::wipe;
 use editd_protocol::limits::LINE_BYTES;
-use editd_sys::{self as sys, terminal::bytes_waiting};
+use editd_sys::{self as sys, peek::Peeker};
 use editd_text::{self as text, Charset};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use nix::sys::stat::{SFlag, fstat};
-use nix::unistd::{Whence, lseek};
-use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind, Result};
 
-const BLOCK_BYTES: usize = 4 << 10;
+/// How much is looked at in one go. It starts small, since most lines are.
+const FIRST_BLOCK_BYTES: usize = 256;
+const BLOCK_BYTES: usize = 64 << 10;
 
 /// Keeps half a line from one read to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Piped {
-    bytes: Zeroizing<Vec<u8>>,
+    bytes: Wiped,
     /// Set once the input has shown itself to be UTF-16.
     wide: Option<&'static Encoding>,
+}
+
+/// Bytes that may be a secret. `Zeroizing` would take seconds over the longest line.
+#[derive(Debug, Default)]
+struct Wiped(Vec<u8>);
+
+impl Drop for Wiped {
+    fn drop(&mut self) {
+        wipe(&mut self.0);
+    }
 }
 
 /// How far a read from a pipe has come.
@@ -36,40 +46,35 @@ pub(crate) enum Taken {
 impl Piped {
     /// Takes what has arrived of the next line, without waiting.
     pub fn take(&mut self, input: BorrowedFd<'_>) -> Result<Taken> {
-        let is_file = fstat(input).is_ok_and(|stat| stat.st_mode & SFlag::S_IFMT.bits() == SFlag::S_IFREG.bits());
-        let mut block = Zeroizing::new([0; BLOCK_BYTES]);
-        if is_file && self.wide.is_none() {
-            // An earlier process may have taken the byte-order mark.
-            let count = nix::sys::uio::pread(input, &mut block[..2], 0).unwrap_or(0);
-            self.wide = Encoding::for_bom(&block[..count]).map(|(encoding, _)| encoding);
+        let mut mark = [0; 2];
+        if self.wide.is_none() && nix::sys::uio::pread(input, &mut mark, 0) == Ok(2) {
+            // An earlier process may have taken the file's byte-order mark.
+            self.wide = Encoding::for_bom(&mark).map(|(encoding, _)| encoding);
         }
-        let mut known_waiting = 0;
+        let peeker = Peeker::new(input);
         loop {
-            if !is_file && known_waiting == 0 {
-                known_waiting = bytes_waiting(input).unwrap_or(0);
-                if known_waiting == 0 && !sys::is_readable(input) {
-                    return Ok(Taken::Pending);
-                }
+            if !sys::is_readable(input) {
+                return Ok(Taken::Pending);
             }
-            let count = match nix::unistd::read(input, &mut block[..if is_file { BLOCK_BYTES } else { 1 }]) {
-                Ok(0) if self.bytes.is_empty() => return Ok(Taken::End),
+            let mut block = Wiped(vec![0; self.bytes.0.len().clamp(FIRST_BLOCK_BYTES, BLOCK_BYTES)]);
+            let wanted = self.ahead(peeker.as_ref(), &mut block.0);
+            match nix::unistd::read(input, &mut block.0[..wanted]) {
                 Ok(0) => {
                     return Ok(Some(self.decode()).filter(|line| !line.is_empty()).map_or(Taken::End, Taken::Line));
                 }
-                Ok(count) => count,
+                Ok(count) => self.bytes.0.extend_from_slice(&block.0[..count]),
                 Err(nix::Error::EINTR | nix::Error::EAGAIN) => return Ok(Taken::Pending),
                 Err(error) => return Err(unreadable(error)),
-            };
-            known_waiting = known_waiting.saturating_sub(count);
-            if let Some(last) = block[..count].iter().position(|&byte| self.push_ends_line(byte)) {
-                if last + 1 < count {
-                    lseek(input, (last + 1) as i64 - count as i64, Whence::SeekCur).map_err(unreadable)?;
-                }
+            }
+            if self.has_line() {
                 return Ok(Taken::Line(self.decode()));
             }
-            if self.bytes.len() > LINE_BYTES {
+            if self.bytes.0.len() > LINE_BYTES {
                 *self = Self::default();
-                let message = format!("the input has a line longer than the limit of {LINE_BYTES} bytes");
+                let message = format!(
+                    "the input has a line longer than the limit of {LINE_BYTES} bytes ({} MiB)",
+                    LINE_BYTES >> 20
+                );
                 return Err(Error::Refused { kind: ErrorKind::TooLarge, message });
             }
         }
@@ -77,7 +82,7 @@ impl Piped {
 
     /// Takes one character of UTF-8, without waiting.
     pub fn take_character(&mut self, input: BorrowedFd<'_>) -> Result<Taken> {
-        while std::str::from_utf8(&self.bytes).map_or_else(|error| error.error_len().is_none(), str::is_empty) {
+        while std::str::from_utf8(&self.bytes.0).map_or_else(|error| error.error_len().is_none(), str::is_empty) {
             if !sys::is_readable(input) {
                 return Ok(Taken::Pending);
             }
@@ -85,27 +90,36 @@ impl Piped {
             if nix::unistd::read(input, &mut byte).map_err(unreadable)? == 0 {
                 return Ok(Taken::End);
             }
-            self.bytes.extend(byte);
+            self.bytes.0.extend(byte);
         }
-        Ok(Taken::Line(text::decode_line(&std::mem::take(&mut self.bytes)).into_owned()))
+        Ok(Taken::Line(text::decode_line(&std::mem::take(&mut self.bytes).0).into_owned()))
     }
 
-    fn push_ends_line(&mut self, byte: u8) -> bool {
-        self.bytes.push(byte);
-        if byte == b'\n' && self.wide.is_none() {
-            self.wide = Some(text::detect(&self.bytes).0).filter(|&encoding| encoding != UTF_8);
+    /// How many bytes can be taken without passing the end of the line.
+    fn ahead(&self, peeker: Option<&Peeker<'_>>, block: &mut [u8]) -> usize {
+        // In UTF-16 the line may end with the byte after a newline.
+        let may_end = self.bytes.0.ends_with(b"\n");
+        let seen = peeker.filter(|_| !may_end).and_then(|peeker| peeker.peek(block).ok()).unwrap_or(0);
+        io::BufRead::skip_until(&mut &block[..seen], b'\n').unwrap_or(0).max(1)
+    }
+
+    fn has_line(&mut self) -> bool {
+        let bytes = &self.bytes.0;
+        let ends_in_newline = bytes.ends_with(b"\n");
+        if ends_in_newline && self.wide.is_none() {
+            self.wide = Some(text::detect(bytes).0).filter(|&encoding| encoding != UTF_8);
         }
-        let ends_in_unit = |unit: &[u8]| self.bytes.len().is_multiple_of(2) && self.bytes.ends_with(unit);
+        let ends_in_unit = |unit: &[u8]| bytes.len().is_multiple_of(2) && bytes.ends_with(unit);
         match self.wide {
             Some(encoding) if encoding == UTF_16LE => ends_in_unit(b"\n\0"),
             Some(encoding) if encoding == UTF_16BE => ends_in_unit(b"\0\n"),
-            _ => byte == b'\n',
+            _ => ends_in_newline,
         }
     }
 
     fn decode(&mut self) -> String {
-        let bytes = std::mem::take(&mut self.bytes);
-        let (detected, body) = text::detect(&bytes);
+        let Wiped(bytes) = &std::mem::take(&mut self.bytes);
+        let (detected, body) = text::detect(bytes);
         let text = match self.wide.unwrap_or(detected) {
             wide if wide != UTF_8 => wide.decode_without_bom_handling(body).0,
             _ if body.len() < bytes.len() => text::decode_line(body),

@@ -76,7 +76,7 @@ fn a_suggestion_is_dim_and_is_not_what_enter_returns() {
     for mode in BOTH_MODES {
         let sandbox = Sandbox::new();
         sandbox.add("default", &["git commit --amend"]);
-        let mut terminal = open(&sandbox, mode, &[]);
+        let mut terminal = open(&sandbox, mode, &["--suggest"]);
         terminal.type_keys("gi");
         terminal.wait_for_rows(&["ready> git commit --amend"]);
         terminal.wait_for_row("ready> gi");
@@ -95,7 +95,7 @@ fn a_suggestion_is_taken_whole_or_by_the_word() {
         {
             let sandbox = Sandbox::new();
             sandbox.add("default", &["git commit \x1b[1m"]);
-            let mut terminal = open(&sandbox, mode, &[]);
+            let mut terminal = open(&sandbox, mode, &["--suggest"]);
             terminal.type_keys("git c");
             terminal.wait_for_rows(&["ready> git commit ^[[1m"]);
             terminal.type_keys(format!("{keys}\r"));
@@ -140,7 +140,7 @@ fn a_secret_is_not_echoed_suggested_or_recorded() {
     let sandbox = Sandbox::new();
     sandbox.add("default", &["zq-from-history"]);
     for mode in BOTH_MODES {
-        let mut terminal = open(&sandbox, mode, &["--secret"]);
+        let mut terminal = open(&sandbox, mode, &["--secret", "--suggest"]);
         terminal.type_keys("zq\x1b[C\x1b[AqX\x7f\x1b[200~日\x1b[201~\r");
         assert_eq!(terminal.line(), "zqq日");
         assert_eq!(terminal.rows(), ["ready>"]);

@@ -1,4 +1,4 @@
-//! Resizing in tmux, which wraps its rows anew as most terminals do.
+//! Resizing and widths in tmux, which wraps its rows anew and counts columns as most terminals do.
 
 use editd_tests::{BOTH_MODES, Output, Sandbox, has_program, wait_until};
 
@@ -81,5 +81,26 @@ fn a_prompt_at_the_top_leaves_no_copy_in_the_scrollback() {
         tmux.run(&["send-keys", "-l", "!"]);
         line.push('!');
         tmux.wait_for(&line);
+    }
+}
+
+#[test]
+fn words_of_each_script_are_as_wide_as_tmux_draws_them() {
+    if !has_program("tmux") {
+        return;
+    }
+    let words = "মামা বাংলা கொண்டாட்டம் ಕನ್ನಡ ಪ್ರೀತಿ മലയാളം ଓଡ଼ିଆ ଭାଷା සිංහල පාසල हिन्दी क्षत्रिय ગુજરાતી ਪੰਜਾਬੀ తెలుగు น้ำ ปู่ ພາສາລາວ \
+        ភាសាខ្មែរ မြန်မာ བོད་སྐད السلام لا مُحَمَّد می\u{200c}خواهم שָׁלוֹם אל ኢትዮጵያ ქართული Հայերեն Ελληνικά Привет \
+        Vie\u{323}\u{302}t 日本語 ｶﾞｷﾞ 한국어 \u{1112}\u{1161}\u{11ab}";
+    let tmux = Tmux::open("", "");
+    let cursor = || tmux.run(&["display-message", "-p", "#{cursor_x}"]).trim().to_owned();
+    for word in words.split_whitespace() {
+        tmux.run(&["send-keys", "-l", word]);
+        tmux.wait_for(&format!("ready> {word}"));
+        // The way back to the start is counted in our columns.
+        tmux.run(&["send-keys", "C-a", "X"]);
+        tmux.wait_for(&format!("ready> X{word}"));
+        wait_until(&format!("the cursor is before {word}"), || cursor() == "8");
+        tmux.run(&["send-keys", "C-a", "C-k"]);
     }
 }

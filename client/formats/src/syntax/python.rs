@@ -29,7 +29,7 @@ impl Syntax for Python {
     }
 
     fn write(&self, entry: &Entry, output: &mut Vec<u8>) -> Kept {
-        push_without_zeros(&entry.text.trim_end_matches('\r').replace('\n', "\r\n"), output);
+        push_without_zeros(&entry.text.trim_end_matches(['\r', '\0']).replace('\n', "\r\n"), output);
         Kept::unless(entry.text.split('\n').any(is_lossy_line))
     }
 }

@@ -129,7 +129,7 @@ fn a_reply_may_be_slow_or_long() {
 fn keys_that_start_as_a_reply_does_are_still_keys() {
     assert_eq!(Rig::on(Mode::Vi, "abc").bytes("\x1bX").wait(25).line(), "a|c");
     assert_eq!(Rig::on(Mode::Vi, "abc").bytes("\x1b^iz\x1b$x\r").ending(), accepted("zab"));
-    assert_eq!(Rig::on(Mode::Emacs, "o").entries(&["one", "two"]).bytes("\x1bP\r").ending(), accepted("one"));
+    assert_eq!(Rig::on(Mode::Emacs, "on").entries(&["one", "two"]).bytes("\x1bP\r").ending(), accepted("one"));
 }
 
 #[test]
