@@ -73,6 +73,7 @@ pub struct Screen {
     /// For [`Start::Below`]: the terminal remembers the place to go back to, and has this many rows under it.
     reserved: Option<usize>,
     modes: Modes,
+    bracketed_paste: bool,
 }
 
 impl Screen {
@@ -90,6 +91,7 @@ impl Screen {
             reachable: 0,
             reserved: None,
             modes: Modes::default(),
+            bracketed_paste: true,
         }
     }
 
@@ -127,7 +129,7 @@ impl Screen {
 
     /// The first draw also turns bracketed paste on.
     pub fn draw(&mut self, terminal: &Terminal, view: &View<'_>, out: &mut Vec<u8>) {
-        self.modes.set(terminal, true, view.shape, out);
+        self.modes.set(terminal, self.bracketed_paste, view.shape, out);
         self.layout.build(view, None, self.area(terminal), &self.shown, &mut self.wanted);
         self.paint(terminal, out);
     }
@@ -173,6 +175,20 @@ impl Screen {
         let can_clear = terminal.has(Capability::Clear) && !terminal.is_dumb();
         out.extend_from_slice(if can_clear { terminal.string(Capability::Clear) } else { b"\r\n" });
         self.forget(Start::ThisRow);
+    }
+
+    /// Forgets the rows that have scrolled off the screen.
+    #[allow(dead_code)]
+    pub fn clear_scrollback(&mut self, terminal: &Terminal, out: &mut Vec<u8>) {
+        if terminal.is_ansi() {
+            out.extend_from_slice(b"\x1b[3J");
+        }
+    }
+
+    /// Whether the terminal is asked to mark pastes, as it is at first.
+    #[allow(dead_code)]
+    pub fn set_bracketed_paste(&mut self, on: bool) {
+        self.bracketed_paste = on;
     }
 
     /// Removes the drawing; the next draw starts where it did.
