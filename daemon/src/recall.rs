@@ -3,8 +3,10 @@
 use std::time::{Duration, Instant};
 
 use editd_engine::{Busy, Direction, History, Pattern, Place, Recalled};
-use editd_history::{Histories, Rest, Walk};
+use editd_history::{Caller, Histories, Rest, Walk};
 use editd_protocol::HistoryName;
+
+use crate::unrecorded::Unrecorded;
 
 /// Set in the place of every shared entry. The place of one of the client's own is its index.
 const SHARED: u128 = 1 << 127;
@@ -69,6 +71,7 @@ pub struct Recall<'a> {
     pub name: Option<&'a HistoryName>,
     pub terminal: Option<&'a str>,
     pub local: &'a [String],
+    pub unrecorded: &'a Unrecorded,
     pub size: Option<u64>,
     pub walker: &'a mut Walker,
 }
@@ -82,6 +85,35 @@ impl History for Recall<'_> {
     }
 
     fn find(
+        &mut self,
+        from: Option<Place>,
+        direction: Direction,
+        pattern: Pattern<'_>,
+        count: usize,
+    ) -> Result<Option<(Recalled, usize)>, Busy> {
+        self.unrecorded.find(self.name, (from, direction), pattern, count, |from, direction, count| {
+            self.find_entry(from, direction, pattern, count)
+        })
+    }
+
+    fn suggest(&mut self, prefix: &str) -> Option<String> {
+        let (name, latest) = (self.name?, self.histories.latest_id());
+        if self.walker.unsuggested.as_ref().is_some_and(|(id, start)| *id == latest && prefix.starts_with(start)) {
+            return None;
+        }
+        let suggestion = self.histories.suggest(name, prefix);
+        self.walker.unsuggested = suggestion.is_none().then(|| (latest, prefix.to_owned()));
+        suggestion
+    }
+}
+
+/// The place of an entry that the caller would add now, but for its id.
+pub fn present_place(histories: &Histories, caller: &Caller) -> Place {
+    Place(histories.present_place(caller.terminal.is_some()) | SHARED)
+}
+
+impl Recall<'_> {
+    fn find_entry(
         &mut self,
         from: Option<Place>,
         direction: Direction,
@@ -102,18 +134,6 @@ impl History for Recall<'_> {
         advanced.map(|()| found).map_err(|_| Busy)
     }
 
-    fn suggest(&mut self, prefix: &str) -> Option<String> {
-        let (name, latest) = (self.name?, self.histories.latest_id());
-        if self.walker.unsuggested.as_ref().is_some_and(|(id, start)| *id == latest && prefix.starts_with(start)) {
-            return None;
-        }
-        let suggestion = self.histories.suggest(name, prefix);
-        self.walker.unsuggested = suggestion.is_none().then(|| (latest, prefix.to_owned()));
-        suggestion
-    }
-}
-
-impl Recall<'_> {
     /// The lowest shared place that may be recalled.
     fn floor(&mut self) -> Result<u128, Wait> {
         let Some(size) = self.size.map(|size| usize::try_from(size).unwrap_or(usize::MAX)) else { return Ok(SHARED) };

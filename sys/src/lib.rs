@@ -11,6 +11,7 @@ compile_error!("editd runs on Linux; a port supplies the functions of linux.rs")
 pub mod fork;
 pub mod modes;
 pub mod paths;
+pub mod peek;
 pub mod process;
 pub mod signals;
 pub mod socket;

@@ -54,6 +54,13 @@ pub enum Rest {
 }
 
 impl Histories {
+    /// A place in a walk that is after all of a terminal's entries so far, and before its next.
+    pub fn present_place(&self, has_terminal: bool) -> u128 {
+        let group = if has_terminal && self.config.own_first { Group::Preferred } else { Group::Rest };
+        let position = crate::record::now_ms().max(self.shared.state().newest_position);
+        group.key(Place::new(position, self.latest_id()))
+    }
+
     /// Looks strictly beyond `from` for up to `count` matches, for about a millisecond at most.
     pub fn find(
         &mut self,

@@ -18,6 +18,7 @@ impl Client {
         reply: Result<HistoryReply, Refusal>,
         warning: Option<String>,
     ) {
+        reply.iter().for_each(|reply| self.unrecorded.note_reply(reply));
         match purpose {
             Purpose::Request => {
                 self.awaited = None;

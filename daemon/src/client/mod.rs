@@ -14,6 +14,7 @@ use editd_protocol::{Event, HistoryName, Request};
 use self::read::{Leftovers, Read};
 use crate::connection::Connection;
 use crate::services::Services;
+use crate::unrecorded::Unrecorded;
 
 /// How long one client may keep the loop before the others get their turn.
 const TURN: Duration = Duration::from_micros(500);
@@ -33,6 +34,7 @@ pub struct Client {
     pub location: Location,
     pub local_history: Vec<String>,
     pub local_history_bytes: usize,
+    pub unrecorded: Unrecorded,
     pub read: Option<Box<Read>>,
     /// Where the keys go that were read past the end of the last line.
     pub leftovers: Leftovers,
@@ -61,6 +63,7 @@ impl Client {
             location: Location::default(),
             local_history: Vec::new(),
             local_history_bytes: 0,
+            unrecorded: Unrecorded::default(),
             read: None,
             leftovers: Leftovers::Dropped,
             awaited: None,

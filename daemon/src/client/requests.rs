@@ -7,6 +7,7 @@ use editd_protocol::{DaemonStatus, ErrorKind, Event, PauseReason, Request, Setti
 use editd_tokenizer::Status;
 
 use super::{Client, Others};
+use crate::recall::present_place;
 use crate::services::Purpose;
 use crate::services::Services;
 
@@ -115,6 +116,7 @@ impl Client {
             }
             Request::History(request) => {
                 self.was_large |= matches!(request, HistoryRequest::Import { .. });
+                self.unrecorded.note_request(&request, || present_place(&services.histories, &self.caller));
                 self.awaited = Some(services.submit(self.slot, &self.caller, request, Purpose::Request));
             }
         }

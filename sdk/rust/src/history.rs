@@ -84,7 +84,7 @@ impl History {
 
     pub fn add_entry(&mut self, mut entry: NewEntry) -> Result<Added> {
         entry.host = entry.host.or_else(host_name);
-        let token = Some(RandomState::new().hash_one((std::process::id(), Instant::now())));
+        let token = Some(new_token());
         match self.request(HistoryRequest::Add { history: self.name.clone().unwrap_or_default(), entry, token })? {
             HistoryReply::Added { id } => Ok(Added::Stored(id)),
             HistoryReply::Skipped(reason) => Ok(Added::Skipped(reason)),
@@ -341,4 +341,9 @@ impl AsFd for Watch {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.connection.as_fd()
     }
+}
+
+/// Makes it harmless to send an `Add` twice.
+pub(crate) fn new_token() -> u64 {
+    RandomState::new().hash_one((std::process::id(), Instant::now()))
 }

@@ -63,7 +63,7 @@ fn settings_change_what_is_recorded_and_a_mistake_names_its_line() {
 #[test]
 fn an_entry_over_the_limit_is_refused_by_size_and_still_returned() {
     let sandbox = Sandbox::new();
-    for size in [(1 << 20) + 1, 5 << 20] {
+    for size in [(1 << 20) + 1, 3 << 20] {
         let added = Output::of(&mut sandbox.edclient(&["history", "add"]), &vec![b'x'; size]);
         assert!(
             added.status == 3 && added.stderr.contains(&size.to_string()) && added.stderr.contains("1 MiB"),
@@ -161,7 +161,7 @@ fn nothing_is_deleted_without_a_clear_yes() {
 fn deleting_takes_effect_in_an_open_prompt() {
     let sandbox = Sandbox::new();
     sandbox.add("default", &["kept", SECRET]);
-    let (mut recalling, suggesting) = (sandbox.readline(&[]), sandbox.readline(&[]));
+    let (mut recalling, suggesting) = (sandbox.readline(&[]), sandbox.readline(&["--suggest"]));
     suggesting.type_keys("hun");
     suggesting.wait_for(SECRET);
     delete(&sandbox, &format!("--containing {SECRET} --yes"), "").success();

@@ -81,6 +81,7 @@ impl Client {
             name: read.history.as_ref(),
             terminal: self.caller.terminal.as_deref(),
             local: &self.local_history,
+            unrecorded: &self.unrecorded,
             size: editor.state().history_size,
             walker: &mut read.walker,
         };

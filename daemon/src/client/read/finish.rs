@@ -13,6 +13,7 @@ use super::commit_token::CommitToken;
 use super::transport::Transport;
 use super::{Destination, Leftovers, Phase, Read, Recording};
 use crate::client::Client;
+use crate::recall::present_place;
 use crate::services::Purpose;
 use crate::services::Services;
 
@@ -121,8 +122,9 @@ impl Client {
             self.connection.flush(&services.registry);
             token.0
         });
-        let ticket =
-            services.submit(self.slot, &self.caller, HistoryRequest::Add { history, entry, token }, Purpose::Record);
+        let request = HistoryRequest::Add { history, entry, token };
+        self.unrecorded.note_request(&request, || present_place(&services.histories, &self.caller));
+        let ticket = services.submit(self.slot, &self.caller, request, Purpose::Record);
         let timeout = if services.histories.problems().is_empty() { STORE_TIMEOUT } else { ILL_STORE_TIMEOUT };
         read.recording = Some(Recording { ticket, deadline: services.now + timeout });
     }

@@ -20,6 +20,7 @@ use std::io::{self, Read as _};
 use std::os::fd::AsFd;
 use std::path::Path;
 
+use editd_protocol::history::{HistoryName, HistoryRequest, NewEntry};
 use editd_protocol::limits::EDITRC_BYTES;
 use editd_protocol::terminal_type::is_dumb;
 use editd_protocol::{Draft, EditorState, Ending, Event, Question, Request, Setting};
@@ -32,6 +33,7 @@ use self::setup::Setup;
 pub use self::terminal::{JOB_SIGNALS, Terminal, USUAL_SIGNALS, writable};
 use crate::connection::Connection;
 use crate::error::warn;
+use crate::history::{new_token, working_directory};
 pub use crate::terminfo::load as load_terminfo;
 use crate::{Error, Result};
 
@@ -234,6 +236,13 @@ impl Session {
         } else {
             connection.queue(&Request::LocalHistory { append: true, entries: added })
         }
+    }
+
+    /// Adds a line to a history. One that a privacy rule leaves out is still recalled by this session's reads.
+    pub fn record(&mut self, history: HistoryName, line: &str) -> Result<()> {
+        let entry = NewEntry { text: line.to_owned(), cwd: working_directory(), ..NewEntry::default() };
+        let request = Request::History(HistoryRequest::Add { history, entry, token: Some(new_token()) });
+        self.call(&request, |event| matches!(event, Event::History(_))).map(drop)
     }
 
     /// Queues text as if it were typed, for the open read or the next.
