@@ -70,6 +70,8 @@ pub struct Recall<'a> {
     pub histories: &'a mut Histories,
     pub name: Option<&'a HistoryName>,
     pub terminal: Option<&'a str>,
+    pub host: Option<&'a str>,
+    pub directory: Option<&'a str>,
     pub local: &'a [String],
     pub unrecorded: &'a Unrecorded,
     pub size: Option<u64>,
@@ -101,7 +103,7 @@ impl History for Recall<'_> {
         if self.walker.unsuggested.as_ref().is_some_and(|(id, start)| *id == latest && prefix.starts_with(start)) {
             return None;
         }
-        let suggestion = self.histories.suggest(name, prefix);
+        let suggestion = self.histories.suggest(name, prefix, self.directory);
         self.walker.unsuggested = suggestion.is_none().then(|| (latest, prefix.to_owned()));
         suggestion
     }
@@ -184,7 +186,8 @@ impl Recall<'_> {
         floor: u128,
     ) -> Result<(), Wait> {
         let Some(history) = self.name else { return Ok(()) };
-        let walk = Walk { history, terminal: self.terminal, as_of: self.walker.as_of.unwrap_or(u64::MAX) };
+        let walk =
+            Walk { history, terminal: self.terminal, host: self.host, as_of: self.walker.as_of.unwrap_or(u64::MAX) };
         let started = Instant::now();
         while search.matches < count {
             // A floor can lie between two matches, so with one they are taken singly.

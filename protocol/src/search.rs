@@ -38,6 +38,13 @@ pub enum Filter {
     Directories(#[serde(deserialize_with = "list")] Vec<String>),
     /// Entered in one of these directories, or anywhere below one.
     Below(#[serde(deserialize_with = "list")] Vec<String>),
+    /// Entered on the client's host, or on none that is known.
+    ThisHost,
+    /// Matches as the picker's query does: words in any order, with gaps, operators, any accents, and a typo.
+    /// Not for deleting.
+    Query(String),
+    /// Holds each of these in one piece, with any accents. The picker's operators apply. Not for deleting.
+    Words(#[serde(deserialize_with = "list")] Vec<String>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

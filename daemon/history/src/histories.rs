@@ -13,7 +13,7 @@ use crate::edits::Edits;
 use crate::history_cache::Load;
 use crate::import::Batch;
 use crate::notice::{Answer, Notice, Outbox, Refusal, Ticket};
-use crate::search::{self, Asked};
+use crate::search::{self, Asked, Narrowing};
 use crate::shared::{Phase, Shared};
 use crate::store::{DATABASE_FILE, run_writer};
 use crate::workers::{Ending, Pool, spawn};
@@ -49,6 +49,7 @@ pub struct Histories {
     last_ticket: Ticket,
     edits: Edits,
     searchers: Pool<()>,
+    narrowing: Arc<Narrowing>,
     writer: Option<Ending>,
 }
 
@@ -71,6 +72,7 @@ impl Histories {
             last_ticket: 0,
             edits: Edits::new(),
             searchers: Pool::new("history-search", 2),
+            narrowing: Arc::default(),
         }
     }
 
@@ -183,7 +185,12 @@ impl Histories {
 
     fn serve(&mut self, caller: Caller, request: HistoryRequest, answer: Answer) {
         let (shared, config) = (&self.shared, self.config.clone());
-        let asked = |filters| Asked { filters, terminal: caller.terminal.clone(), as_of: shared.state().last_id };
+        let asked = |filters| Asked {
+            filters,
+            terminal: caller.terminal.clone(),
+            host: caller.host.clone(),
+            as_of: shared.state().last_id,
+        };
         match request {
             HistoryRequest::Add { history, mut entry, token } => {
                 entry.host = entry.host.or(caller.host);
@@ -204,9 +211,9 @@ impl Histories {
                 self.edits.run(shared, move |shared| remove::delete(shared, asked, dry_run, answer));
             }
             HistoryRequest::Search { filters, options } => {
-                let asked = asked(filters);
+                let (asked, narrowing) = (asked(filters), self.narrowing.clone());
                 self.read(answer, move |shared, answer| {
-                    search::page(shared, &config, asked, options, answer.cancelled())
+                    search::page(shared, &config, &narrowing, asked, options, answer.cancelled())
                 });
             }
             HistoryRequest::Stats { filters, top, utc_offset_seconds } => {
@@ -215,15 +222,16 @@ impl Histories {
                     search::stats(shared, asked, top, utc_offset_seconds, answer.cancelled())
                 });
             }
+            HistoryRequest::Summarize { filters, topic } => {
+                let asked = asked(filters);
+                self.read(answer, move |shared, answer| search::summarize(shared, asked, topic, answer.cancelled()));
+            }
             HistoryRequest::Names => self.read(answer, |shared, _| Ok(search::names(shared))),
             HistoryRequest::Check => {
                 self.searchers.run(shared, |shared, ()| answer.send(Ok(HistoryReply::Problems(shared.check()))));
             }
             HistoryRequest::Shown(_) | HistoryRequest::Flush => answer.send(Ok(HistoryReply::Done)),
-            HistoryRequest::Amend { .. }
-            | HistoryRequest::Restore { .. }
-            | HistoryRequest::Sync(_)
-            | HistoryRequest::Summarize { .. } => {
+            HistoryRequest::Amend { .. } | HistoryRequest::Restore { .. } | HistoryRequest::Sync(_) => {
                 answer.send(Err(Refusal::new(ErrorKind::Unsupported, "this daemon does not serve that request")));
             }
             HistoryRequest::Watch(_) => {

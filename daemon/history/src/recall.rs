@@ -1,5 +1,6 @@
 //! What a prompt asks between two keys: Up and Down, incremental search, and suggestions.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use editd_protocol::HistoryName;
@@ -22,6 +23,8 @@ pub struct Walk<'a> {
     pub history: &'a HistoryName,
     /// Its lines come first, if the settings say so.
     pub terminal: Option<&'a str>,
+    /// Other hosts' lines are left out, if the settings say so.
+    pub host: Option<&'a str>,
     /// Entries with greater ids are hidden.
     pub as_of: u64,
 }
@@ -53,6 +56,22 @@ pub enum Rest {
     Loading,
 }
 
+/// A history's prefix index, and the newest entries, which it lacks.
+struct Lookup {
+    timeline: Timeline,
+    index: Option<Arc<PrefixIndex>>,
+    scanned: usize,
+    /// Whether the two cover every entry.
+    is_complete: bool,
+}
+
+impl Lookup {
+    /// Newest first.
+    fn unindexed(&self) -> impl Iterator<Item = Line<'_>> {
+        self.timeline.lines().rev().take(self.scanned)
+    }
+}
+
 impl Histories {
     /// A place in a walk that is after all of a terminal's entries so far, and before its next.
     pub fn present_place(&self, has_terminal: bool) -> u128 {
@@ -78,6 +97,7 @@ impl Histories {
         let Some((timeline, load)) = self.snapshot(walk.history) else { return found(None, 0, Rest::Loading) };
         let direction = if older { Direction::Older } else { Direction::Newer };
         let own = walk.terminal.filter(|_| self.config.own_first);
+        let host = walk.host.filter(|_| self.config.this_host_only);
         let needle = match pattern {
             Pattern::Any => Needle::prefix(""),
             Pattern::Prefix(text) => Needle::prefix(text),
@@ -98,7 +118,8 @@ impl Histories {
                     if line.place() < loaded_from {
                         return found(furthest, matches, Rest::Loading);
                     }
-                    if line.place().id <= walk.as_of && Group::by_terminal(line, own) == group {
+                    let is_local = host.is_none_or(|host| line.record().is_from(host));
+                    if line.place().id <= walk.as_of && is_local && Group::by_terminal(line, own) == group {
                         (furthest, matches) = (Some((group.key(line.place()), line)), matches + 1);
                         if matches == count {
                             return found(furthest, matches, Rest::Done);
@@ -116,40 +137,50 @@ impl Histories {
         found(furthest, matches, Rest::Done)
     }
 
-    /// The newest entry that starts with `prefix` and is longer. While a long history is being indexed, only its
-    /// newest entries are considered.
-    pub fn suggest(&mut self, history: &HistoryName, prefix: &str) -> Option<String> {
-        let longer = |text: &[u8]| text.len() > prefix.len() && text.starts_with(prefix.as_bytes());
-        let owned = |line: Line<'_>| line.text().to_owned();
-        self.look_up(history, longer, |index| index.newest_longer(prefix).map(owned), owned).0
+    /// The newest entry that starts with `prefix` and is longer: from this directory if there is one, and never a
+    /// command that was not found. While a long history is being indexed, only its newest entries are considered.
+    pub fn suggest(&mut self, history: &HistoryName, prefix: &str, directory: Option<&str>) -> Option<String> {
+        let lookup = self.lookup(history)?;
+        let indexed = |directory| lookup.index.as_ref()?.newest_longer(prefix, directory);
+        let longer = |line: &Line<'_>| line.bytes().len() > prefix.len() && line.bytes().starts_with(prefix.as_bytes());
+        let mut recent = lookup.unindexed().filter(longer).filter(|line| !line.record().was_not_found()).peekable();
+        let newest = recent.peek().copied();
+        let here = directory
+            .and_then(|here| recent.find(|line| line.record().cwd == Some(here)).or_else(|| indexed(Some(here))));
+        here.or(newest).or_else(|| indexed(None)).map(|line| line.text().to_owned())
     }
 
     /// Whether some entry is exactly this text. None while that is not known.
     pub fn contains(&mut self, history: &HistoryName, text: &str) -> Option<bool> {
-        let indexed = |index: &PrefixIndex| index.contains(text).then_some(());
-        let (found, complete) = self.look_up(history, |other| other == text.as_bytes(), indexed, |_| ());
-        (found.is_some() || complete).then_some(found.is_some())
+        let lookup = self.lookup(history)?;
+        let found = lookup.unindexed().any(|line| line.bytes() == text.as_bytes())
+            || lookup.index.as_ref().is_some_and(|index| index.contains(text));
+        (found || lookup.is_complete).then_some(found)
     }
 
-    /// Scans the entries that the prefix index lacks, then asks the index. Also tells whether that covered everything.
-    fn look_up<T>(
-        &self,
-        history: &HistoryName,
-        wanted: impl Fn(&[u8]) -> bool,
-        indexed: impl FnOnce(&PrefixIndex) -> Option<T>,
-        scanned: impl FnOnce(Line<'_>) -> T,
-    ) -> (Option<T>, bool) {
-        let Some((timeline, load)) = self.snapshot(history) else { return (None, false) };
+    /// Has the prefix index built afresh if it lacks too much.
+    fn lookup(&self, history: &HistoryName) -> Option<Lookup> {
+        let (timeline, load) = self.snapshot(history)?;
         let index = self.shared.state().caches.get(history).and_then(|cache| cache.indexed.clone());
         let lacks_from = index.as_ref().map_or(Place::FIRST, |index| index.lacks_from);
-        let unindexed = timeline.lines().rev().take_while(|line| line.place() >= lacks_from);
-        let mut rows = 0;
-        let newest = unindexed.take(SCANNED_ROWS).inspect(|_| rows += 1).find(|line| wanted(line.bytes()));
-        if rows > UNINDEXED_ROWS {
+        let blocks = timeline.blocks().iter().rev().take_while(|block| block.last() >= lacks_from);
+        let mut lacking = 0;
+        for block in blocks {
+            lacking += block.len() - block.partition(|place| place < lacks_from);
+            if lacking >= SCANNED_ROWS {
+                break;
+            }
+        }
+        if lacking > UNINDEXED_ROWS {
             self.shared.start_indexing(history);
         }
-        let found = newest.map(scanned).or_else(|| indexed(&index?.value));
-        (found, load == Load::Whole && rows < SCANNED_ROWS)
+        let is_complete = load == Load::Whole && lacking < SCANNED_ROWS;
+        Some(Lookup {
+            timeline,
+            index: index.map(|index| index.value),
+            scanned: lacking.min(SCANNED_ROWS),
+            is_complete,
+        })
     }
 
     /// None while even the newest entries are unknown.

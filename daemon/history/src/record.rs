@@ -80,6 +80,16 @@ impl<'a> Record<'a> {
     pub fn failed(self) -> bool {
         self.exit.is_some_and(|status| status != 0)
     }
+
+    /// Shells give this status when there is no such command.
+    pub fn was_not_found(self) -> bool {
+        self.exit == Some(127)
+    }
+
+    /// An entry with no host counts as every host's.
+    pub fn is_from(self, host: &str) -> bool {
+        self.host.is_none_or(|own| own == host)
+    }
 }
 
 pub fn now_ms() -> i64 {

@@ -52,6 +52,9 @@ fn delete_matches(shared: &Arc<Shared>, asked: Asked, dry_run: bool) -> Result<(
             "say what to delete: a blank text or no filter would match anything",
         ));
     }
+    if asked.filters.iter().any(|filter| matches!(filter, Filter::Query(_) | Filter::Words(_))) {
+        return Err(Refusal::new(ErrorKind::Invalid, "a query matches too loosely to delete by: use ids or a text"));
+    }
     let never = AtomicBool::new(false);
     let query = Query::new(&asked, &never)?;
     let whole = shared.require_whole(query.history());

@@ -6,6 +6,6 @@ mod prefix;
 mod timeline;
 
 pub use block::{Block, Line};
-pub use letters::Letters;
+pub use letters::{Letters, bare_letter, bare_text};
 pub use prefix::PrefixIndex;
 pub use timeline::{Direction, Splice, Timeline};

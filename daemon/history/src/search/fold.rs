@@ -15,7 +15,7 @@ pub struct Batch<'a> {
 }
 
 /// For each text, its newest match and the count.
-type Tally<'a> = HashMap<&'a [u8], Hit<'a>>;
+pub type Tally<'a> = HashMap<&'a [u8], Hit<'a>>;
 
 impl<'a> Sequence<'a> {
     /// Goes through the matches beyond `from` until it has seen `size` distinct texts. Gives those whose newest match
@@ -24,7 +24,9 @@ impl<'a> Sequence<'a> {
         let mut tally = Tally::new();
         let mut hits = self.hits(from);
         let next = hits.find(|&hit| note(&mut tally, hit) >= size).map(|hit| hit.key);
-        if from.is_some() || next.is_some() {
+        // From the newest end, the first match of a text is its newest.
+        let needs_count = !self.rough_counts || self.direction == Direction::Newer;
+        if from.is_some() || next.is_some() && needs_count {
             self.recount(&mut tally);
         }
         // Flipping the bits makes keys grow in the direction of travel.
@@ -56,7 +58,7 @@ impl<'a> Sequence<'a> {
     }
 
     /// Counts the tally's texts over the whole of the histories. An equal text needs no matching again.
-    fn recount(&self, tally: &mut Tally<'a>) {
+    pub fn recount(&self, tally: &mut Tally<'a>) {
         let mut sieve = Sieve::default();
         for (text, newest) in tally.iter_mut() {
             sieve.insert(text);
@@ -78,7 +80,7 @@ impl<'a> Sequence<'a> {
 }
 
 /// Gives the number of distinct texts so far.
-fn note<'a>(tally: &mut Tally<'a>, hit: Hit<'a>) -> usize {
+pub fn note<'a>(tally: &mut Tally<'a>, hit: Hit<'a>) -> usize {
     tally.entry(hit.line.bytes()).and_modify(|newest| absorb(newest, hit)).or_insert(hit);
     tally.len()
 }

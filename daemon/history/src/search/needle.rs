@@ -10,6 +10,9 @@ use regex::{Regex, RegexBuilder};
 use crate::index::Block;
 use crate::notice::Refusal;
 
+/// About how many rows a search of a whole block covers in the time that one row takes alone.
+const SWEEP_GAIN: usize = 6;
+
 pub enum Needle<'a> {
     Exact(&'a str),
     Prefix(&'a str),
@@ -40,7 +43,7 @@ impl<'a> Needle<'a> {
         if has_capital(text) || !text.chars().any(char::is_lowercase) {
             Ok(Self::containing(text))
         } else if text.is_ascii() {
-            Ok(Self::AnyCaseAscii(Box::new(Finder::new(text))))
+            Ok(Self::any_case_ascii(text))
         } else {
             RegexBuilder::new(&regex::escape(text)).case_insensitive(true).build().map(Self::AnyCase).map_err(|_| {
                 Refusal::new(
@@ -51,13 +54,28 @@ impl<'a> Needle<'a> {
         }
     }
 
+    pub fn any_case_ascii(lower_case: &str) -> Self {
+        Self::AnyCaseAscii(Box::new(Finder::new(lower_case).into_owned()))
+    }
+
     pub fn scattered(word: &'a str) -> Self {
         Self::Scattered { word, any_case: !has_capital(word) }
     }
 
-    /// Whether `select` searches many rows at once.
-    pub fn sweeps(&self) -> bool {
-        matches!(self, Self::Containing(_) | Self::AnyCaseAscii(_) | Self::AnyCase(_))
+    /// Keeps those of the rows, which are in order, that match.
+    pub fn sift(&self, block: &Block, rows: &mut Vec<usize>) {
+        let sweeps = matches!(self, Self::Containing(_) | Self::AnyCaseAscii(_) | Self::AnyCase(_));
+        let span = rows.first().zip(rows.last()).map_or(0..0, |(&first, &last)| first..last + 1);
+        if sweeps && rows.len() * SWEEP_GAIN > span.end {
+            let (mut swept, mut kept) = (self.select(block, span), rows.iter().peekable());
+            swept.retain(|row| {
+                while kept.next_if(|&other| other < row).is_some() {}
+                kept.peek() == Some(&row)
+            });
+            *rows = swept;
+        } else {
+            rows.retain(|&row| self.is_in(block.line(row).text()));
+        }
     }
 
     /// The rows that match, in order.

@@ -5,10 +5,12 @@ use std::sync::atomic::AtomicBool;
 
 use editd_protocol::ErrorKind;
 use editd_protocol::history::{Filter, HistoryName, HistoryReply, Match, Order, SearchOption};
+use foldhash::HashSet;
 
 use super::fold::Batch;
 use super::sequence::{Hit, Preference, Sequence};
-use super::{Asked, Query};
+use super::shortlist::{Shortlist, misspelt};
+use super::{Asked, Narrowing, Query};
 use crate::config::Config;
 use crate::history_cache::Load;
 use crate::index::{Direction, Timeline};
@@ -50,6 +52,7 @@ struct Plan {
     order: Order,
     fold: bool,
     own_first: bool,
+    rough_counts: bool,
     limit: usize,
     start: Cursor,
 }
@@ -57,25 +60,30 @@ struct Plan {
 pub fn page(
     shared: &Arc<Shared>,
     config: &Config,
+    narrowing: &Narrowing,
     mut asked: Asked,
     options: Vec<SearchOption>,
     cancelled: &AtomicBool,
 ) -> Result<HistoryReply, Refusal> {
     let plan = Plan::new(config, &mut asked, options)?;
-    let query = Query::new(&asked, cancelled)?;
+    let mut query = Query::new(&asked, cancelled)?;
+    query.check_cancelled()?;
     let own = asked.terminal.as_deref().filter(|_| plan.own_first);
-    if let Some(history) = query.history().filter(|_| plan.order == Order::Newest && !plan.fold && own.is_none()) {
+    let is_plain = plan.order == Order::Newest && !plan.fold && own.is_none() && query.terms().is_empty();
+    if let Some(history) = query.history().filter(|_| is_plain) {
         // The newest entries load first, and are often all that a shell's Up wants.
         shared.await_loaded(Some(history), Load::has_newest);
         if let Some(Load::From(loaded_from)) = shared.start_loading(history) {
-            let (page, next) = plan.fill(&query, own, &shared.snapshots(Some(history)));
+            let (page, next) = plan.fill(&query, own, &shared.snapshots(Some(history)), narrowing);
             if next.and_then(|next| next.from).is_some_and(|last| Place::from_bits(last) >= loaded_from) {
                 return Ok(page);
             }
         }
     }
     shared.await_whole(query.history());
-    let (page, _) = plan.fill(&query, own, &shared.snapshots(query.history()));
+    let snapshots = shared.snapshots(query.history());
+    query.forgive(&misspelt(&query, &snapshots, narrowing));
+    let (page, _) = plan.fill(&query, own, &snapshots, narrowing);
     query.check_cancelled().map(|()| page)
 }
 
@@ -87,7 +95,7 @@ impl Plan {
             match option {
                 SearchOption::Order(order) => plan.order = order,
                 SearchOption::Fold => plan.fold = true,
-                SearchOption::RoughCounts => {}
+                SearchOption::RoughCounts => plan.rough_counts = true,
                 SearchOption::Limit(limit) => plan.limit = PAGE_MATCHES.min(limit as usize),
                 SearchOption::Offset(count) => offset = count,
                 SearchOption::After(bytes) => {
@@ -97,6 +105,7 @@ impl Plan {
                 SearchOption::Recall(typed) => {
                     plan.own_first = config.own_first;
                     asked.filters.extend(config.prefix_recall.then_some(Filter::Prefix(typed)));
+                    asked.filters.extend(config.this_host_only.then_some(Filter::ThisHost));
                 }
             }
         }
@@ -110,6 +119,7 @@ impl Plan {
         query: &Query<'_>,
         own: Option<&str>,
         snapshots: &[(HistoryName, Timeline)],
+        narrowing: &Narrowing,
     ) -> (HistoryReply, Option<Cursor>) {
         let preference = match (self.order, own) {
             (Order::Rank, _) if query.is_fuzzy() => Preference::Unbroken,
@@ -117,9 +127,9 @@ impl Plan {
             (_, Some(terminal)) => Preference::Terminal(terminal),
         };
         let direction = if self.order == Order::Oldest { Direction::Newer } else { Direction::Older };
-        let sequence = Sequence { query, snapshots, preference, direction };
+        let sequence = Sequence { query, snapshots, preference, direction, rough_counts: self.rough_counts };
         let (mut matches, mut bytes, mut next) = (Vec::new(), 0, None);
-        for (hit, after) in self.hits(&sequence).skip(self.start.skip as usize).take(self.limit) {
+        for (hit, after) in self.hits(&sequence, narrowing).skip(self.start.skip as usize).take(self.limit) {
             let record = hit.line.record();
             let matched = query.highlights(record.text);
             let labels: usize = [record.cwd, record.host, record.terminal].into_iter().flatten().map(str::len).sum();
@@ -138,15 +148,28 @@ impl Plan {
     }
 
     /// Each match in the wanted order, with the cursor that comes after it.
-    fn hits<'s>(&'s self, sequence: &'s Sequence<'s>) -> Box<dyn Iterator<Item = (Hit<'s>, Cursor)> + 's> {
+    fn hits<'s>(
+        &'s self,
+        sequence: &'s Sequence<'s>,
+        narrowing: &Narrowing,
+    ) -> Box<dyn Iterator<Item = (Hit<'s>, Cursor)> + 's> {
         let as_of = self.start.as_of;
         let by_key = move |hit: Hit<'s>| (hit, Cursor { as_of, from: Some(hit.key), skip: 0 });
         match self.order {
             Order::Rank => {
+                let has_shortlist = self.fold && sequence.query.has_only_terms();
+                let Shortlist { hits, is_complete } =
+                    if has_shortlist { sequence.shortlist(narrowing) } else { Shortlist::default() };
+                // The shortlist counts as the start of the first pool, and the pools leave its lines out.
+                let listed: HashSet<_> = hits.iter().map(|hit| hit.line.bytes()).collect();
                 let pools = batches(self.start.from, |from| sequence.ranked(from, self.fold));
-                Box::new(pools.flat_map(move |(from, hits)| {
-                    hits.into_iter().zip(1..).map(move |(hit, skip)| (hit, Cursor { as_of, from, skip }))
-                }))
+                let pools = pools.take(if is_complete { 0 } else { usize::MAX }).flat_map(move |(from, mut pool)| {
+                    pool.retain(|hit| !listed.contains(hit.line.bytes()));
+                    let first = if from.is_none() { listed.len() as u64 } else { 0 };
+                    pool.into_iter().zip(first + 1..).map(move |(hit, skip)| (hit, Cursor { as_of, from, skip }))
+                });
+                let ahead = hits.into_iter().zip(1..).filter(|_| self.start.from.is_none());
+                Box::new(ahead.map(move |(hit, skip)| (hit, Cursor { as_of, from: None, skip })).chain(pools))
             }
             _ if self.fold => {
                 // Every batch costs a pass over the history, so they grow when one was not enough.

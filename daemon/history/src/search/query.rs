@@ -2,14 +2,18 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use editd_protocol::ErrorKind;
 use editd_protocol::history::{Filter, HistoryName};
+use editd_text::floor_boundary;
 
 use super::Needle;
+use super::conditions::Condition;
+use super::placement;
+use super::prefilter::{Clue, Prefilter};
 use super::subsequence::Subsequences;
+use super::term::{self, Form, Term};
 use crate::index::{Block, Direction, Letters, Line, Timeline};
 use crate::notice::Refusal;
 use crate::record::Place;
@@ -18,30 +22,18 @@ use crate::record::Place;
 const MOST_FILTERS: usize = 256;
 /// The most stretches that are highlighted for one needle.
 const MOST_STRETCHES: usize = 256;
-/// About how many rows a search of a whole block covers in the time that one row takes alone.
-const SWEEP_GAIN: usize = 6;
+/// The longest term of a picker's query.
+const TERM_BYTES: usize = 4096;
+/// No more of another filter's text than this is scored.
+const RANKED_BYTES: usize = 64;
 
 pub struct Asked {
     pub filters: Vec<Filter>,
     /// The caller's terminal session.
     pub terminal: Option<String>,
+    pub host: Option<String>,
     /// The greatest id when the request came.
     pub as_of: u64,
-}
-
-enum Condition<'a> {
-    Terminal(&'a str),
-    Directory(&'a str),
-    Since(i64),
-    Before(i64),
-    Exit(i32),
-    Failed,
-    NotFailed,
-    Directories(&'a [String]),
-    Below(&'a [String]),
-    /// In order.
-    Ids(Vec<u64>),
-    Never,
 }
 
 /// A word of a fuzzy query.
@@ -60,18 +52,33 @@ pub struct Query<'a> {
     subsequences: Option<Subsequences>,
     /// Those that every match has.
     letters: Letters,
-    /// What was typed, for ranking.
-    pub terms: Vec<&'a str>,
-    as_of: u64,
+    /// The texts of the needles and words, for ranking.
+    typed: Vec<&'a str>,
+    /// Those of a picker's query, and a quicker test for them.
+    terms: Vec<Term>,
+    prefilter: Option<Prefilter>,
+    pub as_of: u64,
     cancelled: &'a AtomicBool,
 }
 
 impl<'a> Query<'a> {
     /// Once `cancelled` is set, it matches nothing more.
     pub fn new(asked: &'a Asked, cancelled: &'a AtomicBool) -> Result<Self, Refusal> {
-        let (history, conditions, needles, words, subsequences, letters, terms) = Default::default();
-        let mut query =
-            Self { history, conditions, needles, words, subsequences, letters, terms, as_of: asked.as_of, cancelled };
+        let (history, conditions, needles, words, subsequences, letters, typed, terms, prefilter) = Default::default();
+        let as_of = asked.as_of;
+        let mut query = Self {
+            history,
+            conditions,
+            needles,
+            words,
+            subsequences,
+            letters,
+            typed,
+            terms,
+            prefilter,
+            as_of,
+            cancelled,
+        };
         within_limit("filters", asked.filters.len())?;
         for filter in &asked.filters {
             match filter {
@@ -91,19 +98,24 @@ impl<'a> Query<'a> {
                             scattered: Needle::scattered(word),
                             unbroken: Needle::substring(word)?,
                         });
-                        query.terms.push(word);
+                        query.typed.push(word);
                     }
                 }
+                Filter::Query(text) => query.add_terms(&term::split(text), Form::Loose)?,
+                Filter::Words(words) => query.add_terms(words, Form::Unbroken)?,
+                Filter::ThisHost => query.conditions.extend(asked.host.as_deref().map(Condition::Host)),
                 Filter::ThisTerminal => {
                     query.conditions.push(asked.terminal.as_deref().map_or(Condition::Never, Condition::Terminal));
                 }
                 Filter::Terminal(terminal) => query.conditions.push(Condition::Terminal(terminal)),
-                Filter::Directory(directory) => query.conditions.push(Condition::Directory(directory)),
+                Filter::Directory(directory) => {
+                    query.conditions.push(Condition::Directories(std::slice::from_ref(directory)))
+                }
                 Filter::Since(time) => query.conditions.push(Condition::Since(*time)),
                 Filter::Before(time) => query.conditions.push(Condition::Before(*time)),
                 Filter::Exit(status) => query.conditions.push(Condition::Exit(*status)),
-                Filter::Failed => query.conditions.push(Condition::Failed),
-                Filter::NotFailed => query.conditions.push(Condition::NotFailed),
+                Filter::Failed => query.conditions.push(Condition::Failed(true)),
+                Filter::NotFailed => query.conditions.push(Condition::Failed(false)),
                 Filter::UpToId(id) => query.as_of = query.as_of.min(*id),
                 Filter::Directories(paths) => query.conditions.push(Condition::Directories(paths)),
                 Filter::Below(paths) => query.conditions.push(Condition::Below(paths)),
@@ -116,16 +128,49 @@ impl<'a> Query<'a> {
         }
         // A long word rules out most.
         query.words.sort_by_key(|word| Reverse(word.text.len()));
-        query.subsequences = Subsequences::new(query.words.iter().map(|word| word.text));
+        query.subsequences = Subsequences::new(query.words.iter().map(|word| (word.text, false)));
         // Beyond ASCII, another case of a letter may be a different one, as the Kelvin sign is of `k`.
-        query.letters = Letters::of(&query.terms.iter().copied().filter(|term| term.is_ascii()).collect::<String>());
+        query.letters = Letters::of(&query.typed.iter().copied().filter(|term| term.is_ascii()).collect::<String>());
+        query.forgive(&[]);
         Ok(query)
+    }
+
+    fn add_terms(&mut self, words: &[String], plain: Form) -> Result<(), Refusal> {
+        within_limit("words", self.terms.len() + words.len())?;
+        if words.iter().any(|word| word.len() > TERM_BYTES) {
+            let message = format!("a word of the query is over the limit of {TERM_BYTES} bytes: use part of it");
+            return Err(Refusal::new(ErrorKind::TooLarge, message));
+        }
+        self.terms.extend(words.iter().filter_map(|word| Term::parse(word, plain)));
+        Ok(())
+    }
+
+    /// Lets the terms with these indices have a typo.
+    pub fn forgive(&mut self, misspelt: &[usize]) {
+        misspelt.iter().for_each(|&index| self.terms[index].form = Form::Misspelt);
+        self.prefilter = (!self.terms.is_empty()).then(|| Prefilter::new(&Clue::all(&self.terms, false)));
+    }
+
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// Whether it has terms, and asks nothing else of a text.
+    pub fn has_only_terms(&self) -> bool {
+        !self.terms.is_empty() && self.needles.is_empty() && self.words.is_empty()
+    }
+
+    /// All that was asked of a text, as terms.
+    pub fn ranking_terms(&self) -> Vec<Term> {
+        let typed =
+            self.typed.iter().filter_map(|text| Term::new(&text[..floor_boundary(text, RANKED_BYTES)], Form::Loose));
+        self.terms.iter().cloned().chain(typed).collect()
     }
 
     fn look_for(&mut self, text: &'a str, needle: Needle<'a>) {
         if !text.is_empty() {
             self.needles.push(needle);
-            self.terms.push(text);
+            self.typed.push(text);
         }
     }
 
@@ -138,8 +183,12 @@ impl<'a> Query<'a> {
         !self.words.is_empty()
     }
 
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
     pub fn check_cancelled(&self) -> Result<(), Refusal> {
-        if self.cancelled.load(Ordering::Relaxed) { Err(Refusal::failed("the search was cancelled")) } else { Ok(()) }
+        if self.is_cancelled() { Err(Refusal::failed("the search was cancelled")) } else { Ok(()) }
     }
 
     /// The matches strictly beyond `from`.
@@ -160,7 +209,7 @@ impl<'a> Query<'a> {
         direction: Direction,
         select: impl Fn(&Block, Range<usize>) -> Vec<usize>,
     ) -> impl Iterator<Item = Line<'t>> {
-        let stretches = timeline.stretches(from, direction).take_while(|_| !self.cancelled.load(Ordering::Relaxed));
+        let stretches = timeline.stretches(from, direction).take_while(|_| !self.is_cancelled());
         let lines = stretches
             .filter(|(block, _)| self.may_admit(block))
             .flat_map(move |(block, rows)| direction.order(select(block, rows).into_iter()).map(|row| block.line(row)));
@@ -169,24 +218,15 @@ impl<'a> Query<'a> {
 
     /// The rows whose texts match. With `unbroken`, only those that have, or do not have, every fuzzy word in one piece.
     pub fn select(&self, block: &Block, rows: Range<usize>, unbroken: Option<bool>) -> Vec<usize> {
-        if self.needles.is_empty() && self.words.is_empty() {
-            return rows.collect();
+        let mut selected = block.with_letters(rows, self.letters);
+        if let Some(prefilter) = &self.prefilter {
+            prefilter.sift(block, &mut selected);
+            selected.retain(|&row| term::grade(&self.terms, block.line(row).text()).is_some());
         }
-        let mut selected = block.with_letters(rows.clone(), self.letters);
         let whole_words = self.words.iter().filter(|_| unbroken == Some(true)).map(|word| &word.unbroken);
-        for needle in self.needles.iter().chain(whole_words) {
-            if needle.sweeps() && selected.len() * SWEEP_GAIN > rows.len() {
-                let mut swept = needle.select(block, rows.clone()).into_iter().peekable();
-                selected.retain(|&row| {
-                    while swept.next_if(|&other| other < row).is_some() {}
-                    swept.peek() == Some(&row)
-                });
-            } else {
-                selected.retain(|&row| needle.is_in(block.line(row).text()));
-            }
-        }
+        self.needles.iter().chain(whole_words).for_each(|needle| needle.sift(block, &mut selected));
         match &self.subsequences {
-            _ if unbroken == Some(true) => {}
+            _ if unbroken == Some(true) || self.words.is_empty() => {}
             Some(subsequences) => selected.retain(|&row| subsequences.is_in(block.line(row).bytes())),
             None => selected.retain(|&row| self.words.iter().all(|word| word.scattered.is_in(block.line(row).text()))),
         }
@@ -200,31 +240,12 @@ impl<'a> Query<'a> {
         self.words.iter().all(|word| word.unbroken.is_in(text))
     }
 
-    fn may_admit(&self, block: &Block) -> bool {
-        self.conditions.iter().all(|condition| match condition {
-            Condition::Terminal(label) | Condition::Directory(label) => block.has_label(label),
-            Condition::Never => false,
-            _ => true,
-        })
+    pub fn may_admit(&self, block: &Block) -> bool {
+        self.conditions.iter().all(|condition| condition.may_admit(block))
     }
 
-    fn admits(&self, line: Line<'_>) -> bool {
-        let meets = |condition: &Condition<'_>| match condition {
-            Condition::Terminal(terminal) => line.record().terminal == Some(terminal),
-            Condition::Directory(directory) => line.record().cwd == Some(directory),
-            Condition::Since(time) => line.record().time_ms >= *time,
-            Condition::Before(time) => line.record().time_ms < *time,
-            Condition::Exit(status) => line.record().exit == Some(*status),
-            Condition::Failed => line.record().failed(),
-            Condition::NotFailed => !line.record().failed(),
-            Condition::Directories(paths) => line.record().cwd.is_some_and(|cwd| paths.iter().any(|path| path == cwd)),
-            Condition::Below(paths) => {
-                line.record().cwd.is_some_and(|cwd| paths.iter().any(|path| Path::new(cwd).starts_with(path)))
-            }
-            Condition::Ids(ids) => ids.binary_search(&line.place().id).is_ok(),
-            Condition::Never => false,
-        };
-        line.place().id <= self.as_of && self.conditions.iter().all(meets)
+    pub fn admits(&self, line: Line<'_>) -> bool {
+        line.place().id <= self.as_of && self.conditions.iter().all(|condition| condition.admits(line))
     }
 
     /// The stretches of a matching text to highlight: in order, and none touching another.
@@ -232,6 +253,7 @@ impl<'a> Query<'a> {
         let words =
             self.words.iter().map(|word| if word.unbroken.is_in(text) { &word.unbroken } else { &word.scattered });
         let stretches = self.needles.iter().chain(words).flat_map(|needle| needle.stretches(text, MOST_STRETCHES));
+        let stretches = stretches.chain(placement::stretches(&self.terms, text));
         let mut stretches: Vec<_> = stretches.map(|range| (range.start as u32, range.end as u32)).collect();
         stretches.sort_unstable();
         stretches.dedup_by(|next, kept| {
@@ -248,4 +270,25 @@ impl<'a> Query<'a> {
 fn within_limit(what: &str, count: usize) -> Result<(), Refusal> {
     let message = || format!("the search has {count} {what}, over the limit of {MOST_FILTERS}");
     if count > MOST_FILTERS { Err(Refusal::new(ErrorKind::TooLarge, message())) } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use editd_protocol::history::NewEntry;
+
+    use super::*;
+    use crate::record::Record;
+
+    #[test]
+    fn a_search_that_is_cancelled_stops_within_a_block() {
+        let (entry, mut timeline) = (NewEntry { text: "make".into(), ..NewEntry::default() }, Timeline::default());
+        (1..=100).for_each(|id| timeline.insert(Record::of(&entry, Place::new(0, id), 0)));
+        let asked = Asked { filters: vec![Filter::Query("mk".into())], terminal: None, host: None, as_of: u64::MAX };
+        let cancelled = AtomicBool::new(false);
+        let query = Query::new(&asked, &cancelled).unwrap();
+        assert_eq!(query.matches(&timeline, None, Direction::Older).count(), 100);
+        let seen =
+            query.matches(&timeline, None, Direction::Older).inspect(|_| cancelled.store(true, Ordering::Relaxed));
+        assert!(seen.count() <= Block::ROWS && query.check_cancelled().is_err());
+    }
 }

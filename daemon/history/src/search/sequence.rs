@@ -67,6 +67,8 @@ pub struct Sequence<'a> {
     pub snapshots: &'a [(HistoryName, Timeline)],
     pub preference: Preference<'a>,
     pub direction: Direction,
+    /// Counts may be too low.
+    pub rough_counts: bool,
 }
 
 impl<'a> Sequence<'a> {

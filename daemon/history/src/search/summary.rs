@@ -1,20 +1,23 @@
 //! Counts: of each history's entries, and of commands and activity.
 
-use std::cmp::Reverse;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use editd_protocol::history::{HistoryReply, NameSummary, Stats};
+use editd_protocol::history::{HistoryReply, NameSummary, Stats, Summary, Topic};
 use editd_sys::process::trim_memory;
-use foldhash::{HashMap, HashMapExt};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
+use super::commands::command_of;
+use super::counts::commonest;
+use super::runs::runs;
 use super::{Asked, Query};
 use crate::index::Direction;
 use crate::notice::Refusal;
 use crate::shared::Shared;
 
-const MOST_COMMANDS: usize = 10_000;
+/// What fits in a reply, with room to spare.
+const DIRECTORY_BYTES: usize = 4 << 20;
 /// A longer first word is cut.
 const COMMAND_CHARACTERS: usize = 256;
 /// The epoch was a Thursday.
@@ -60,11 +63,47 @@ pub fn stats(
     hashes.sort_unstable();
     (stats.entries, stats.distinct) = (hashes.len() as u64, hashes.chunk_by(u64::eq).count() as u64);
     drop(hashes);
-    let mut commands: Vec<_> = commands.into_iter().collect();
-    commands.sort_unstable_by_key(|&(command, count)| (Reverse(count), command));
-    let commonest = commands.into_iter().take(MOST_COMMANDS.min(top as usize));
-    stats.top_commands =
-        commonest.map(|(command, count)| (command.chars().take(COMMAND_CHARACTERS).collect(), count)).collect();
+    stats.top_commands = commonest(commands, top as usize).map(|(command, count)| (cut(command), count)).collect();
     trim_memory();
     query.check_cancelled().map(|()| HistoryReply::Stats(stats))
+}
+
+pub fn summarize(
+    shared: &Arc<Shared>,
+    asked: Asked,
+    topic: Topic,
+    cancelled: &AtomicBool,
+) -> Result<HistoryReply, Refusal> {
+    let query = Query::new(&asked, cancelled)?;
+    shared.await_whole(query.history());
+    let snapshots = shared.snapshots(query.history());
+    let lines = snapshots.iter().flat_map(|(_, timeline)| query.matches(timeline, None, Direction::Older));
+    let summary = match topic {
+        Topic::Commands(top) => {
+            let mut counts = HashMap::new();
+            lines
+                .filter_map(|line| command_of(line.text()))
+                .for_each(|command| *counts.entry(command).or_default() += 1);
+            let name = |(program, subcommand)| match subcommand {
+                Some(subcommand) => cut(&format!("{program} {subcommand}")),
+                None => cut(program),
+            };
+            Summary::Commands(commonest(counts, top as usize).map(|(command, count)| (name(command), count)).collect())
+        }
+        Topic::Directories => {
+            let (mut seen, mut bytes) = (HashSet::default(), 0);
+            let fresh = lines.filter_map(|line| line.record().cwd).filter(|&directory| seen.insert(directory));
+            let fitting = fresh.take_while(|directory| {
+                bytes += directory.len() + size_of::<String>();
+                bytes <= DIRECTORY_BYTES
+            });
+            Summary::Directories(fitting.map(str::to_owned).collect())
+        }
+        Topic::Runs => Summary::Runs(runs(&query, &snapshots)),
+    };
+    query.check_cancelled().map(|()| HistoryReply::Summary(summary))
+}
+
+fn cut(command: &str) -> String {
+    command.chars().take(COMMAND_CHARACTERS).collect()
 }

@@ -25,7 +25,7 @@ fn an_entry_is_found_before_its_reply_even_on_a_cold_start() {
     rig.submit(adding("new", None));
     assert_eq!(rig.list(), ["old", "new"]);
     rig.submit(adding("newer", None));
-    assert_eq!(rig.histories().suggest(&name(), "n").as_deref(), Some("newer"));
+    assert_eq!(rig.histories().suggest(&name(), "n", None).as_deref(), Some("newer"));
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn deleting_shows_at_once_everywhere() {
     assert_eq!(rig.delete(&filters, true), 1);
     assert_eq!(rig.list().len(), 3000);
     assert_eq!(rig.delete(&filters, false), 1);
-    assert_eq!(rig.histories().suggest(&name(), "make target-7-"), None);
+    assert_eq!(rig.histories().suggest(&name(), "make target-7-", None), None);
     assert_eq!(rig.walk(true, Pattern::Contains("target-7-")), [""; 0]);
     assert_eq!(rig.changes.last(), Some(&HistoryChange::Deleted { history: name(), ids: vec![8] }));
     rig.close();

@@ -210,7 +210,7 @@ impl Rig {
     /// Every match, as the caller's prompt would meet them.
     pub fn walk(&mut self, older: bool, pattern: Pattern<'_>) -> Vec<String> {
         let (history, terminal) = (name(), self.caller.terminal.clone());
-        let walk = Walk { history: &history, terminal: terminal.as_deref(), as_of: u64::MAX };
+        let walk = Walk { history: &history, terminal: terminal.as_deref(), host: None, as_of: u64::MAX };
         let first = self.step(&walk, None, older, pattern);
         let steps = std::iter::successors(first, |(place, _)| self.step(&walk, Some(*place), older, pattern));
         steps.map(|(_, text)| text).collect()
@@ -219,7 +219,7 @@ impl Rig {
     /// Once the whole history counts.
     pub fn suggest(&mut self, prefix: &str) -> Option<String> {
         self.until(|rig| rig.histories().contains(&name(), "no such entry"));
-        self.histories().suggest(&name(), prefix)
+        self.histories().suggest(&name(), prefix, None)
     }
 }
 

@@ -83,16 +83,11 @@ fn odd_requests_are_refused_or_answered() {
 }
 
 #[test]
-fn a_cancelled_search_is_still_answered_and_a_cancelled_add_is_kept() {
+fn a_cancelled_add_is_kept() {
     let mut rig = Rig::new();
-    let tickets = [adding("ls", None), HistoryRequest::Search { filters: vec![], options: vec![] }]
-        .map(|request| rig.submit(request));
-    tickets.into_iter().for_each(|ticket| rig.histories().cancel(ticket));
-    assert_eq!(rig.reply(tickets[0]), Ok(HistoryReply::Added { id: 1 }));
-    match rig.reply(tickets[1]) {
-        Ok(HistoryReply::Page { matches, .. }) => assert_eq!(matches.len(), 1),
-        other => assert!(other.unwrap_err().message.contains("cancelled")),
-    }
+    let ticket = rig.submit(adding("ls", None));
+    rig.histories().cancel(ticket);
+    assert_eq!(rig.reply(ticket), Ok(HistoryReply::Added { id: 1 }));
 }
 
 #[test]
@@ -127,4 +122,151 @@ fn names_and_stats_count_what_is_stored() {
         rig.ask(HistoryRequest::Stats { filters, top: 1, utc_offset_seconds: 3600 }),
         Ok(HistoryReply::Stats(wanted))
     );
+}
+
+const RANKED: [SearchOption; 2] = [SearchOption::Order(Order::Rank), SearchOption::Fold];
+
+fn holding(lines: &[&str]) -> Rig {
+    let mut rig = Rig::new();
+    rig.import(&lines.iter().map(|text| line(text)).collect::<Vec<_>>(), 8192);
+    rig
+}
+
+fn picked(rig: &mut Rig, query: &str) -> Vec<String> {
+    rig.texts(&[Filter::Query(query.into())], &RANKED)
+}
+
+#[test]
+fn a_query_takes_operators() {
+    let mut rig = holding(&["git log", "sudo git gc", "logout", "gist", "echo $ ! ^", "a b"]);
+    for (query, wanted) in [
+        ("^git", &["git log"][..]),
+        ("log$", &["git log"]),
+        ("^gist$", &["gist"]),
+        ("^gis$", &[]),
+        ("git !sudo", &["gist", "git log"]),
+        ("'git", &["git log", "sudo git gc"]),
+        ("'log'", &["git log"]),
+        ("g !^g !gc$", &["logout"]),
+        ("$ ! ^", &["echo $ ! ^"]),
+        ("'a\\ b", &["a b"]),
+        ("log git", &["git log"]),
+        ("'Git", &[]),
+    ] {
+        let mut found = picked(&mut rig, query);
+        found.sort();
+        assert_eq!(found, wanted, "{query}");
+    }
+}
+
+#[test]
+fn a_typo_is_forgiven_in_a_word_that_no_entry_has() {
+    let mut rig = holding(&["kubectl get pods", "git status", "make", "cake", "ssh host12", "эхо привет"]);
+    rig.add_to("default", NewEntry { exit: Some(127), ..line("gti") });
+    for query in ["kuebctl", "kubctl", "kubbectl", "kubextl", "ukbectl", "jubectl pdos", "kueb"] {
+        assert_eq!(picked(&mut rig, query), ["kubectl get pods"], "{query}");
+    }
+    assert_eq!(picked(&mut rig, "gti status"), ["git status"]);
+    assert_eq!(picked(&mut rig, "пирвет"), ["эхо привет"]);
+    assert_eq!(picked(&mut rig, "make"), ["make"]);
+    for query in ["kuebclt", "'kuebctl", "host13", "gut"] {
+        assert_eq!(picked(&mut rig, query), [""; 0], "{query}");
+    }
+    assert_eq!(rig.texts(&[Filter::Fuzzy("kuebctl".into())], &[]), [""; 0]);
+}
+
+#[test]
+fn accents_are_folded_however_they_are_written() {
+    let mut rig = holding(&["cat Résumé.txt", "cd cafe\u{301} x", "ping łódź", "echo がき"]);
+    let mut matched =
+        |query: &str| rig.search(&[Filter::Query(query.into())], &RANKED).pop().map(|found| found.matched);
+    assert_eq!(matched("resume"), Some(vec![(4, 12)]));
+    assert_eq!(matched("Resume"), Some(vec![(4, 12)]));
+    assert_eq!(matched("café"), Some(vec![(3, 9)]));
+    assert_eq!(matched("'lodz"), Some(vec![(5, 12)]));
+    assert_eq!(matched("かき"), None);
+    assert_eq!(rig.texts(&[Filter::Substring("resume".into())], &[]), [""; 0]);
+}
+
+#[test]
+fn the_likeliest_meaning_comes_first() {
+    for (query, older, newer) in [
+        ("tar", "sudo tar xf a.tgz", "cargo build --all-targets"),
+        ("tar", "sudo tar xf a.tgz", "target/debug/app"),
+        ("rm", "rm -r build", "terraform fmt"),
+        ("gcm", "git commit -m wip", "magic command"),
+        ("git com", "git commit", "git clone https://example.com/a"),
+        ("dokcer", "docker ps", "sudo kill $(cat server.pid)"),
+    ] {
+        let mut rig = holding(&[&[older][..], &[newer; 200]].concat());
+        assert_eq!(picked(&mut rig, query)[0], older, "{query}");
+    }
+}
+
+#[test]
+fn an_old_line_that_matches_better_is_first_and_no_line_is_lost_or_repeated() {
+    let mut rig = Rig::new();
+    rig.import(&[vec![at("tar xf mtd", -1)], numbered(5000), numbered(5000)].concat(), 8192);
+    for query in ["tar", "mtd"] {
+        let found = rig.search(&[Filter::Query(query.into())], &RANKED);
+        let distinct: std::collections::HashSet<_> = found.iter().map(|found| &found.entry.text).collect();
+        assert_eq!((found[0].entry.text.as_str(), found.len(), distinct.len()), ("tar xf mtd", 5001, 5001));
+        assert!(found[1..].iter().all(|found| found.count == 2));
+    }
+}
+
+#[test]
+fn typing_on_finds_what_a_fresh_search_does() {
+    let mut rig = Rig::new();
+    rig.import(&[vec![at("kubectl apply -f zone.yaml", -1)], numbered(6000)].concat(), 8192);
+    for typed in ["kuebctl zoen", "5999 !x dnoe"] {
+        let queries: Vec<_> = (1..=typed.len()).map(|length| Filter::Query(typed[..length].into())).collect();
+        let options = [&RANKED[..], &[SearchOption::Limit(5)]].concat();
+        let first = |rig: &mut Rig, query: &Filter| rig.page(std::slice::from_ref(query), &options).0;
+        rig.close();
+        // Going backwards, no earlier query is wider.
+        let fresh: Vec<_> = queries.iter().rev().map(|query| first(&mut rig, query)).collect();
+        rig.close();
+        assert!(!fresh[0].is_empty() && queries.iter().map(|query| first(&mut rig, query)).eq(fresh.into_iter().rev()));
+    }
+    assert_eq!(picked(&mut rig, "zon").len(), 1);
+    rig.add("ozone");
+    assert_eq!(picked(&mut rig, "zone").len(), 2);
+}
+
+#[test]
+fn nothing_is_deleted_by_a_forgiving_filter() {
+    let mut rig = holding(&["kubectl"]);
+    for filter in [Filter::Query("kubectl".into()), Filter::Words(vec![])] {
+        assert_eq!(
+            rig.refusal(HistoryRequest::Delete { filters: vec![filter], dry_run: false }).kind,
+            ErrorKind::Invalid
+        );
+    }
+    assert_eq!(rig.list(), ["kubectl"]);
+}
+
+#[test]
+fn the_runs_of_a_command_are_summed_up() {
+    let mut rig = Rig::new();
+    for (text, terminal, cwd, exit, duration_ms) in [
+        ("make", "one", "/a", 0, 30),
+        ("make", "one", "/b", 2, 10),
+        ("vim", "two", "/b", 0, 1),
+        ("other", "one", "/b", 0, 1),
+        ("make", "two", "/b", 0, 20),
+        ("./app", "two", "/b", 0, 1),
+    ] {
+        let (terminal, cwd) = (Some(terminal.into()), Some(cwd.into()));
+        rig.add_to(
+            "default",
+            NewEntry { terminal, cwd, exit: Some(exit), duration_ms: Some(duration_ms), ..line(text) },
+        );
+    }
+    let reply = rig.ask(HistoryRequest::Summarize { filters: vec![Filter::Exact("make".into())], topic: Topic::Runs });
+    let Ok(HistoryReply::Summary(Summary::Runs(runs))) = reply else { panic!("{reply:?}") };
+    assert_eq!((runs.count, runs.failed, runs.last_id, runs.durations_ms), (3, 1, 5, Some((10, 20, 30))));
+    assert_eq!(runs.directories, [("/b".into(), 2), ("/a".into(), 1)]);
+    let texts = |entries: &[Entry]| entries.iter().map(|entry| entry.text.clone()).collect::<Vec<_>>();
+    assert_eq!([texts(&runs.before), texts(&runs.after)], [["vim"], ["./app"]]);
 }

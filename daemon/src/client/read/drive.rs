@@ -80,6 +80,8 @@ impl Client {
             histories: &mut services.histories,
             name: read.history.as_ref(),
             terminal: self.caller.terminal.as_deref(),
+            host: self.caller.host.as_deref(),
+            directory: self.directory.as_deref(),
             local: &self.local_history,
             unrecorded: &self.unrecorded,
             size: editor.state().history_size,

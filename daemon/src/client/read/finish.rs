@@ -105,7 +105,7 @@ impl Client {
         let Some(read) = self.read.as_mut().filter(|read| read.records) else { return };
         let Some(history) = read.history.clone() else { return };
         if self.editor.state().history_unique {
-            let walk = Walk { history: &history, terminal: None, as_of: u64::MAX };
+            let walk = Walk { history: &history, terminal: None, host: None, as_of: u64::MAX };
             if services
                 .histories
                 .find(&walk, None, true, Pattern::Any, 1)

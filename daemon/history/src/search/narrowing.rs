@@ -1,0 +1,74 @@
+//! Remembers which rows the last few queries left, so that a query which was typed on looks only at those.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use foldhash::HashMap;
+
+use super::prefilter::{Clue, Prefilter};
+use crate::index::Block;
+
+const REMEMBERED: usize = 12;
+/// A pass that ended sooner saves too little to be worth another's place.
+const FEWEST_BLOCKS: usize = 4;
+/// Nor is it worth the memory to list more of a block's rows than this.
+const MOST_ROWS: usize = Block::ROWS.div_ceil(8) + 1;
+
+/// What a pass over some blocks left of each.
+struct Survivors {
+    clues: Vec<Clue>,
+    /// By the block's address. While the weak reference lasts no other block gets it, and a changed block moves.
+    rows: HashMap<usize, (Weak<Block>, Box<[u16]>)>,
+}
+
+/// Newest first.
+#[derive(Default)]
+pub struct Narrowing(Mutex<VecDeque<Arc<Survivors>>>);
+
+impl Narrowing {
+    pub fn begin(&self, clues: Vec<Clue>) -> Pass<'_> {
+        let is_wider = |earlier: &&Arc<Survivors>| {
+            earlier.clues.iter().all(|wide| clues.iter().any(|narrow| narrow.implies(wide)))
+        };
+        let wider = self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().filter(is_wider).cloned().collect();
+        let prefilter = Prefilter::new(&clues);
+        Pass { narrowing: self, wider, prefilter, survivors: Survivors { clues, rows: HashMap::default() } }
+    }
+}
+
+/// One way through the blocks. Dropping it remembers what it found, however far it came.
+pub struct Pass<'a> {
+    narrowing: &'a Narrowing,
+    wider: Vec<Arc<Survivors>>,
+    prefilter: Prefilter,
+    survivors: Survivors,
+}
+
+impl Pass<'_> {
+    /// The rows that may match, in order.
+    pub fn rows(&mut self, block: &Arc<Block>) -> Vec<usize> {
+        let address = Arc::as_ptr(block).addr();
+        let known = self.wider.iter().filter_map(|wider| wider.rows.get(&address)).min_by_key(|(_, rows)| rows.len());
+        let mut rows = match known {
+            Some((_, rows)) => rows.iter().map(|&row| usize::from(row)).collect(),
+            None => (0..block.len()).collect(),
+        };
+        self.prefilter.sift(block, &mut rows);
+        if rows.len() <= MOST_ROWS {
+            self.survivors.rows.insert(address, (Arc::downgrade(block), rows.iter().map(|&row| row as u16).collect()));
+        }
+        rows
+    }
+}
+
+impl Drop for Pass<'_> {
+    fn drop(&mut self) {
+        let Survivors { clues, rows } = &mut self.survivors;
+        if rows.len() >= FEWEST_BLOCKS {
+            let mut remembered = self.narrowing.0.lock().unwrap_or_else(PoisonError::into_inner);
+            remembered.retain(|earlier| earlier.clues != *clues);
+            remembered.truncate(REMEMBERED - 1);
+            remembered.push_front(Arc::new(Survivors { clues: std::mem::take(clues), rows: std::mem::take(rows) }));
+        }
+    }
+}
