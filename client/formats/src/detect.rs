@@ -75,7 +75,7 @@ struct Signs {
 impl Signs {
     fn note(&mut self, line: &[u8]) {
         let trimmed = line.trim_ascii();
-        if trimmed.is_empty() {
+        if trimmed.is_empty() || json::is_fence(trimmed) {
             return;
         }
         self.lines += 1;

@@ -128,6 +128,9 @@ pub(crate) struct Json {
 
 impl Syntax for Json {
     fn read(&mut self, line: FileLine<'_>, found: &mut Found) {
+        if is_fence(line.bytes) {
+            return;
+        }
         if line.bytes.starts_with(b"{") || self.object.len() > LINE_BYTES {
             // An object that was cut short must not swallow the next.
             self.flush(found);
@@ -199,6 +202,11 @@ impl Json {
             found.damaged_by("an entry must be an object with a \"text\"");
         }
     }
+}
+
+/// What is around JSON that was copied from Markdown.
+pub(crate) fn is_fence(line: &[u8]) -> bool {
+    matches!(line, b"```" | b"```json" | b"```jsonl")
 }
 
 pub(crate) fn has_text_key(line: &[u8]) -> bool {

@@ -73,6 +73,7 @@ fn json_is_read_as_lines_as_an_array_or_spread_out() {
     for file in [
         "{\"text\":\"a}\\\"\",\"time\":1.5,\"new\":{}}\n{\"text\":\"b\",\"time\":1,\"time_ms\":1234}\n",
         "[{\"text\":\"a}\\\"\",\"time\":1.5},{\"text\":\"b\",\"time_ms\":1234,\"cwd\":null}]",
+        "```json\n[{\"text\":\"a}\\\"\",\"time\":1.5},{\"text\":\"b\",\"time_ms\":1234}]\n```\n",
         "[\n  {\n    \"text\": \"a}\\\"\",\n    \"time\": 1.5\n  },\n  {\n    \"text\": \"b\",\n    \"time_ms\": 1234\n  }\n]\n",
     ] {
         let parsed = reads(file, Json, &["a}\"", "b"], 0);
