@@ -1,49 +1,89 @@
-//! The two pipes between a shell and its helper.
+//! The ways between a shell and its helper.
 //!
-//! They are the helper's stdin and stdout, which the shell opens through `/proc` for each message. So the shell keeps
-//! no descriptor that its commands could inherit, and no file is left behind.
+//! They are descriptors of the helper, which the shell opens through `/proc` for each message. So the shell keeps no
+//! descriptor that its commands could inherit, and no file is left behind.
+//!
+//! | number | what |
+//! |---|---|
+//! | 0 | a pipe for the shell's fields |
+//! | 1 | a pipe for replies |
+//! | 3 | a file in memory with warnings, which the shell prints and empties |
+//! | 4 | a file in memory with a list, which zsh reads faster than a pipe |
+//! | 5 | a pipe for suggestions, which a subshell reads while the shell goes on |
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::time::{Duration, Instant};
 
 use editd_sys as sys;
-use editd_text::Charset;
+use editd_text::{Charset, harmless};
 use nix::fcntl::OFlag;
+use nix::sys::memfd::{MFdFlags, memfd_create};
+use nix::unistd::dup2;
 
-use super::message::{Decoder, Field};
-use super::walk::Step;
+use super::message::{Decoder, Field, Question};
 
 /// How long a shell may leave a long reply unread.
 const READER_TIMEOUT: Duration = Duration::from_secs(1);
 
+const WARNINGS_NAME: &str = "editd-warnings";
+
+/// What the shell does about its question.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Reply {
+    /// It shows this, with the cursor at the end.
+    Line(String),
+    /// It shows this, and leaves the cursor where it is.
+    Match(String),
+    /// It shows this, and the walk is over.
+    Typed(String),
+    /// It walks these lines, which are newest first.
+    List(Vec<String>),
+    Stay,
+    /// It uses its own history.
+    Own,
+}
+
 pub struct Channel {
     requests: File,
     replies: File,
+    warnings: File,
+    list: File,
+    suggestions: File,
     charset: Charset,
     decoder: Decoder,
 }
 
 /// Both ends at once, so that the pipe never closes between two messages.
-fn open(process: &str, descriptor: u8) -> io::Result<File> {
+pub fn open(process: u32, descriptor: u32) -> io::Result<File> {
     let path = format!("/proc/{process}/fd/{descriptor}");
     File::options().read(true).write(true).custom_flags(OFlag::O_NONBLOCK.bits()).open(path)
 }
 
-/// Tells another helper to finish its work and end.
-pub fn dismiss(helper: u32) -> io::Result<()> {
-    open(&helper.to_string(), 0)?.write_all(b"\0quit\0")
+/// Sends a field to another process's helper.
+pub fn tell(helper: u32, field: &str) -> io::Result<()> {
+    open(helper, 0)?.write_all(format!("\0{field}\0").as_bytes())
+}
+
+/// False for a helper of the first release, and for any other process.
+pub fn gives_reports(helper: u32) -> bool {
+    std::fs::read_link(format!("/proc/{helper}/fd/3")).is_ok_and(|name| name.to_string_lossy().contains(WARNINGS_NAME))
 }
 
 impl Channel {
-    /// Takes over this process's pipes, and writes the byte that says so.
+    /// Takes over this process's pipes, and writes the byte that says so. No other descriptor may be open yet.
     pub fn open() -> io::Result<Self> {
-        let charset = Charset::from_env();
-        let (requests, mut replies) = (open("self", 0)?, open("self", 1)?);
+        let (charset, process) = (Charset::from_env(), std::process::id());
+        let warnings = memfd_create(WARNINGS_NAME, MFdFlags::MFD_CLOEXEC)?.into();
+        let list = memfd_create("editd-list", MFdFlags::MFD_CLOEXEC)?.into();
+        let mut suggestions = OwnedFd::from(io::pipe()?.0);
+        dup2(open(process, 5)?, &mut suggestions)?;
+        let suggestions = suggestions.into();
+        let (requests, mut replies) = (open(process, 0)?, open(process, 1)?);
         replies.write_all(b"\0")?;
-        Ok(Self { requests, replies, charset, decoder: Decoder::new(charset) })
+        Ok(Self { requests, replies, warnings, list, suggestions, charset, decoder: Decoder::new(charset) })
     }
 
     /// The fields that have arrived.
@@ -55,24 +95,44 @@ impl Channel {
         fields
     }
 
-    /// Writes `NUMBER:line:TEXT`, `NUMBER:stay:` or `NUMBER:own:`, and a zero byte.
-    pub fn reply(&mut self, number: u64, step: &Step) {
-        // The shell has given up on whatever is still there.
-        let _ = io::copy(&mut self.replies, &mut io::sink());
-        let (kind, text) = match step {
-            Step::Line(text) => ("line", text.replace('\0', "")),
-            Step::Stay => ("stay", String::new()),
-            Step::Own => ("own", String::new()),
+    /// Writes `NUMBER:KIND:TEXT` and a zero byte.
+    pub fn reply(&mut self, question: Question, number: u64, reply: &Reply) {
+        let (kind, text) = match reply {
+            Reply::Line(text) => ("line", text.as_str()),
+            Reply::Match(text) => ("match", text.as_str()),
+            Reply::Typed(text) => ("typed", text.as_str()),
+            Reply::List(lines) if self.write_list(lines).is_ok() => ("list", ""),
+            Reply::Stay => ("stay", ""),
+            Reply::List(_) | Reply::Own => ("own", ""),
         };
-        let reply = format!("{number}:{kind}:{text}\0");
-        let mut rest = &self.charset.encode(&reply)[..];
-        let has_room = |pipe: &File| sys::wait_writable(pipe.as_fd(), Some(Instant::now() + READER_TIMEOUT));
-        while !rest.is_empty() {
-            match self.replies.write(rest) {
-                Ok(count) => rest = &rest[count..],
-                Err(error) if error.kind() == ErrorKind::WouldBlock && has_room(&self.replies).unwrap_or(true) => {}
-                Err(_) => return,
-            }
+        let pipe = if question == Question::Suggest { &mut self.suggestions } else { &mut self.replies };
+        // The shell has given up on whatever is still there.
+        let _ = io::copy(pipe, &mut io::sink());
+        write_patiently(pipe, &self.charset.encode(&format!("{number}:{kind}:{}\0", text.replace('\0', ""))));
+    }
+
+    /// Oldest first, each with a zero byte after it.
+    fn write_list(&self, lines: &[String]) -> io::Result<()> {
+        let text: String = lines.iter().rev().map(|line| line.replace('\0', "") + "\0").collect();
+        self.list.set_len(0)?;
+        self.list.write_all_at(&self.charset.encode(&text), 0)
+    }
+
+    /// Leaves a line for the shell to print before its next prompt.
+    pub fn warn(&self, warning: &str) -> io::Result<()> {
+        let line = format!("edclient: {}\n", harmless(warning));
+        self.warnings.write_all_at(&self.charset.encode(&line), self.warnings.metadata()?.len())
+    }
+}
+
+/// Gives up if the reader does.
+pub fn write_patiently(pipe: &mut File, mut bytes: &[u8]) {
+    let has_room = |pipe: &File| sys::wait_writable(pipe.as_fd(), Some(Instant::now() + READER_TIMEOUT));
+    while !bytes.is_empty() {
+        match pipe.write(bytes) {
+            Ok(count) => bytes = &bytes[count..],
+            Err(error) if error.kind() == ErrorKind::WouldBlock && has_room(pipe).unwrap_or(true) => {}
+            Err(_) => return,
         }
     }
 }

@@ -1,32 +1,20 @@
 //! Turns what a shell says about its commands into history requests.
 
+use std::collections::VecDeque;
+use std::fs;
 use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, Instant, SystemTime};
 
 use editd_protocol::history::{HistoryRequest, NewEntry};
 use editd_sys::process;
 
+use super::listing::Listed;
+use super::merge::{DEPTH, Ran};
+
 /// bash's status after a syntax error.
 const SYNTAX_ERROR: i32 = 2;
 
-/// The newest entry of bash's own history.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Listed {
-    number: String,
-    text: String,
-}
-
-impl Listed {
-    /// Reads the output of `history 1`: a number, a mark or a space, a space, a time stamp and the text.
-    pub fn parse(listing: &str, stamp: &str) -> Self {
-        let listing = listing.trim_start();
-        let (number, rest) = listing.split_at(listing.bytes().take_while(u8::is_ascii_digit).count());
-        let text: String = rest.chars().skip(2 + stamp.chars().count()).collect();
-        Self { number: number.into(), text: text.trim_end_matches('\n').into() }
-    }
-}
-
-fn is_comment(text: &str) -> bool {
+pub fn is_comment(text: &str) -> bool {
     text.lines().all(|line| line.starts_with('#'))
 }
 
@@ -36,13 +24,18 @@ pub struct Facts {
     pub clock: Option<Duration>,
     pub elapsed_ms: Option<u64>,
     pub directory: Option<String>,
+    pub is_private: bool,
 }
 
 #[derive(Default)]
 pub struct Commands {
     pub facts: Facts,
-    /// The token and the start of the command that has not ended.
+    /// The token and the start of the recorded command that has not ended.
     running: Option<(u64, Duration)>,
+    /// The command that has not ended. It is empty if bash hid it.
+    pub current: Option<String>,
+    /// This shell's latest commands, recorded or not, newest first.
+    pub ran: VecDeque<Ran>,
     listed: Option<Listed>,
     has_started_since_prompt: bool,
     pub requests: Vec<HistoryRequest>,
@@ -51,16 +44,22 @@ pub struct Commands {
 impl Commands {
     pub fn start(&mut self, text: &str) {
         let (now, text) = (self.now(), text.trim_end_matches('\n'));
-        self.running = None;
+        (self.running, self.current) = (None, Some(text.into()));
         if text.trim().is_empty() {
+            return;
+        }
+        let time_ms = now.as_millis().try_into().unwrap_or_default();
+        self.ran.truncate(DEPTH - 1);
+        self.ran.push_front(Ran { time_ms, text: text.into() });
+        if self.facts.is_private {
             return;
         }
         let token = RandomState::new().hash_one((std::process::id(), Instant::now()));
         // The daemon's defaults would be those of the moment at which the request reaches it.
         let entry = NewEntry {
             text: text.into(),
-            time_ms: now.as_millis().try_into().ok(),
-            cwd: self.facts.directory.clone(),
+            time_ms: Some(time_ms),
+            cwd: self.facts.directory.as_deref().map(real_path),
             host: process::host_name(),
             terminal: process::session_name(std::process::id()),
             ..NewEntry::default()
@@ -72,6 +71,7 @@ impl Commands {
 
     pub fn finish(&mut self, status: i32) {
         let elapsed_ms = self.facts.elapsed_ms.take();
+        self.current = None;
         let Some((token, started)) = self.running.take() else { return };
         let duration_ms = elapsed_ms.or_else(|| self.now().checked_sub(started)?.as_millis().try_into().ok());
         self.requests.push(HistoryRequest::Finish { token, exit: Some(status), duration_ms });
@@ -79,21 +79,29 @@ impl Commands {
 
     /// If bash's newest entry is still the same, the command is either a repeat of it or one that bash hid.
     pub fn start_listed(&mut self, listed: Listed, may_hide: bool) {
-        if !may_hide || self.listed.as_ref().is_some_and(|before| *before != listed) {
-            self.start(&listed.text);
-        }
+        let is_shown = !may_hide || self.listed.as_ref().is_some_and(|before| *before != listed);
+        self.start(if is_shown { &listed.text } else { "" });
         (self.listed, self.has_started_since_prompt) = (Some(listed), true);
     }
 
-    /// bash runs no hook for a comment or a line that it cannot parse, though both are worth recalling.
-    pub fn prompt_listed(&mut self, listed: Listed, status: i32) {
+    /// These are heard of only once they have ended, so they have no duration. The status is that of the last.
+    pub fn ran_listed(&mut self, listed: &[Listed], status: Option<i32>) {
+        self.running = None;
+        listed.iter().for_each(|entry| self.start(&entry.text));
+        if let Some((token, _)) = self.running.take().filter(|_| status.is_some()) {
+            self.requests.push(HistoryRequest::Finish { token, exit: status, duration_ms: None });
+        }
+        self.has_started_since_prompt = true;
+    }
+
+    /// bash runs no hook for a comment or a line that it cannot parse, though both are worth recalling. This gives a
+    /// new entry that may be one, or that the user's prompt commands may have read from a file.
+    pub fn prompt_listed(&mut self, listed: Listed, status: i32) -> Option<String> {
         let is_new = self.listed.as_ref().is_some_and(|before| before.text != listed.text);
         let could_not_start = status == SYNTAX_ERROR || is_comment(&listed.text);
-        if !std::mem::take(&mut self.has_started_since_prompt) && is_new && could_not_start {
-            self.start(&listed.text);
-            self.finish(status);
-        }
-        self.listed = Some(listed);
+        let has_started = std::mem::take(&mut self.has_started_since_prompt);
+        let text = &self.listed.insert(listed).text;
+        (!has_started && is_new && could_not_start).then(|| text.clone())
     }
 
     fn now(&self) -> Duration {
@@ -101,17 +109,8 @@ impl Commands {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::Listed;
-
-    #[test]
-    fn a_listing_gives_the_text_as_typed() {
-        let text = |listing, stamp| Listed::parse(listing, stamp).text;
-        assert_eq!(text("    7  ls\n", ""), "ls");
-        assert_eq!(text("123456*  7 up\n", ""), " 7 up");
-        assert_eq!(text("    7  cat <<E\n 1\nE\n\n", ""), "cat <<E\n 1\nE");
-        assert_eq!(text("    7  09:15 ls\n", "10:00 "), "ls");
-        assert_eq!(text("", ""), "");
-    }
+/// A directory has one name in the history, however the user got there.
+fn real_path(directory: &str) -> String {
+    let real = fs::canonicalize(directory).ok().and_then(|path| path.into_os_string().into_string().ok());
+    real.unwrap_or_else(|| directory.into())
 }

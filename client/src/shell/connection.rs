@@ -29,8 +29,13 @@ pub struct ShellConnection {
     sent: usize,
     /// The reply to the last search.
     page: Option<Page>,
+    /// What the daemon wants the user to read.
+    pub warnings: Vec<String>,
     pause: Duration,
+    /// When the daemon may be started again.
     retry_at: Option<Instant>,
+    /// It is worth a look for a daemon that somebody else has started.
+    has_new_request: bool,
 }
 
 fn size(request: &HistoryRequest) -> usize {
@@ -49,14 +54,14 @@ pub fn is_daemon_suspended() -> bool {
 impl ShellConnection {
     pub fn push(&mut self, request: HistoryRequest) {
         if self.waiting_bytes < WAITING_BYTES {
-            self.retry_at = self.retry_at.filter(|_| !starts_daemon(&request));
+            self.has_new_request = true;
             self.waiting_bytes += size(&request);
             self.waiting.push_back(request);
         }
     }
 
     /// Searches the shells' history, which by then has this shell's earlier commands. `None` if no answer comes.
-    pub fn search(&mut self, options: Vec<SearchOption>) -> Option<Page> {
+    pub fn search(&mut self, filter: Option<Filter>, options: Vec<SearchOption>) -> Option<Page> {
         let is_search = |asked: &HistoryRequest| matches!(asked, HistoryRequest::Search { .. });
         let is_searching = |connection: &Self| connection.waiting.iter().any(is_search);
         // The last one is still unanswered, so this one would be too.
@@ -64,7 +69,8 @@ impl ShellConnection {
             return None;
         }
         self.page = None;
-        self.push(HistoryRequest::Search { filters: vec![Filter::History(super::history_name())], options });
+        let filters = [Filter::History(super::history_name())].into_iter().chain(filter).collect();
+        self.push(HistoryRequest::Search { filters, options });
         self.work_while(is_searching);
         // One that never left is not worth starting a daemon for later.
         if self.connection.is_none() {
@@ -76,7 +82,7 @@ impl ShellConnection {
 
     /// Hands over what is left. The daemon serves it even after the connection has closed.
     pub fn close(mut self) {
-        self.retry_at = None;
+        (self.retry_at, self.has_new_request) = (None, true);
         let has_unsent = |connection: &Self| {
             connection.sent < connection.waiting.len()
                 || connection.connection.as_ref().is_some_and(Connection::has_unsent)
@@ -106,7 +112,7 @@ impl ShellConnection {
             let room = if connection.has_unsent() { PollFlags::POLLOUT } else { PollFlags::empty() };
             PollFd::new(connection.as_fd(), PollFlags::POLLIN | room)
         });
-        let retry_at = self.retry_at.filter(|_| self.needs_connection());
+        let retry_at = self.retry_at.filter(|_| self.connection.is_none() && self.waiting.iter().any(starts_daemon));
         let retry = retry_at.map(|time| time.saturating_duration_since(Instant::now()) + Duration::from_millis(1));
         let timeout = limit.into_iter().chain(retry).min().and_then(|time| PollTimeout::try_from(time).ok());
         let mut polled: Vec<_> = others.iter().map(|&fd| PollFd::new(fd, PollFlags::POLLIN)).chain(own).collect();
@@ -116,14 +122,19 @@ impl ShellConnection {
     /// Does what needs no waiting, apart from starting the daemon.
     pub fn work(&mut self) {
         self.exchange_or_drop();
-        if self.needs_connection() && self.retry_at <= Some(Instant::now()) {
-            let connect = if self.waiting.iter().any(starts_daemon) { Connection::open } else { Connection::find };
-            self.connection = connect().ok();
-            // Only an answer ends the pause, so a daemon that drops every connection is tried less and less.
+        let has_new_request = std::mem::take(&mut self.has_new_request);
+        if !self.needs_connection() {
+            return;
+        }
+        if self.retry_at <= Some(Instant::now()) && self.waiting.iter().any(starts_daemon) {
+            self.connection = Connection::open().ok();
+            // Only an answer ends the pause, so a daemon that fails to start or to serve is tried less and less.
             self.pause = (self.pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
             self.retry_at = Some(Instant::now() + self.pause);
-            self.exchange_or_drop();
+        } else if has_new_request {
+            self.connection = Connection::find().ok();
         }
+        self.exchange_or_drop();
     }
 
     fn needs_connection(&self) -> bool {
@@ -152,8 +163,10 @@ impl ShellConnection {
                 self.waiting_bytes -= size(&answered);
                 (self.pause, self.retry_at) = (Duration::ZERO, None);
             }
-            if let Event::History(HistoryReply::Page { matches, next }) = event {
-                self.page = Some(Page { matches, next });
+            match event {
+                Event::History(HistoryReply::Page { matches, next }) => self.page = Some(Page { matches, next }),
+                Event::Warning(warning) => self.warnings.push(warning),
+                _ => {}
             }
         }
         Ok(())

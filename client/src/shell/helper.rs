@@ -1,5 +1,6 @@
 //! The process that stands between one shell and the daemon.
 
+use std::collections::HashSet;
 use std::ffi::CStr;
 use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, RawFd};
@@ -9,14 +10,17 @@ use std::process::{Command, ExitCode, Stdio};
 use std::time::Duration;
 use std::{env, fs};
 
+use editd::history::{Filter, SearchOption};
 use editd_sys::{self as sys, process};
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use super::channel::{self, Channel};
-use super::commands::{Commands, Listed};
+use super::commands::{Commands, is_comment};
 use super::connection::ShellConnection;
+use super::listing::{self, Listed};
 use super::message::Field;
-use super::walk::Walk;
+use super::recall::{Recall, Sources};
+use super::report::Report;
 use crate::failure::{Failure, Outcome};
 
 /// The scripts look for this name before they write, since a process id can be used again.
@@ -35,7 +39,7 @@ pub fn start(shell: u32) -> Outcome {
     // After `exec bash`, the helper of the shell that was replaced is still there.
     let earlier = env::var(super::HOOK_VARIABLE).ok().and_then(|pid| pid.parse().ok());
     if let Some(earlier) = earlier.filter(|&pid| has_arguments(pid, &arguments)) {
-        let _ = channel::dismiss(earlier);
+        let _ = channel::tell(earlier, "quit");
     }
     let mut command = Command::new(executable()?);
     command.args(arguments).current_dir("/").process_group(0);
@@ -58,8 +62,8 @@ fn has_arguments(pid: u32, arguments: &[&str]) -> bool {
 pub fn serve(shell: u32) -> Outcome {
     close_inherited();
     nix::sys::prctl::set_name(PROCESS_NAME).map_err(io::Error::from)?;
+    let mut helper = Helper::new(shell, Channel::open()?);
     let end = Pid::from_raw(shell as i32).and_then(|pid| pidfd_open(pid, PidfdFlags::empty()).ok());
-    let mut helper = Helper::new(Channel::open()?);
     loop {
         // Looked at first, so that the shell's last words are read.
         let has_ended = end.as_ref().map_or_else(|| process::has_ended(shell), |end| sys::is_readable(end.as_fd()));
@@ -68,6 +72,7 @@ pub fn serve(shell: u32) -> Outcome {
             return Ok(ExitCode::SUCCESS);
         }
         helper.connection.work();
+        helper.pass_on_warnings();
         let sources: Vec<_> = end.iter().map(AsFd::as_fd).chain([helper.channel.as_fd()]).collect();
         helper.connection.wait(&sources, end.is_none().then_some(LOOK_EVERY));
     }
@@ -81,18 +86,21 @@ fn close_inherited() {
 }
 
 struct Helper {
+    shell: u32,
     channel: Channel,
     connection: ShellConnection,
     commands: Commands,
-    walk: Walk,
+    recall: Recall,
     text: String,
     stamp: String,
+    history_file: Option<PathBuf>,
+    warned: HashSet<String>,
 }
 
 impl Helper {
-    fn new(channel: Channel) -> Self {
-        let (connection, commands, walk, text, stamp) = Default::default();
-        Self { channel, connection, commands, walk, text, stamp }
+    fn new(shell: u32, channel: Channel) -> Self {
+        let (connection, commands, text, stamp, history_file, warned) = Default::default();
+        Self { shell, channel, connection, commands, recall: Recall::new(), text, stamp, history_file, warned }
     }
 
     /// False when told to quit.
@@ -102,14 +110,29 @@ impl Helper {
                 Field::Clock(time) => self.commands.facts.clock = Some(time),
                 Field::ElapsedMs(elapsed) => self.commands.facts.elapsed_ms = Some(elapsed),
                 Field::Directory(path) => self.commands.facts.directory = Some(path).filter(|path| !path.is_empty()),
+                Field::File(path) => self.history_file = (!path.is_empty()).then(|| path.into()),
+                Field::Private(is_private) => self.commands.facts.is_private = is_private,
                 Field::Text(text) => self.text = text,
                 Field::Stamp(stamp) => self.stamp = stamp,
                 Field::Start => self.commands.start(&self.text),
-                Field::StartListed { may_hide } => self.commands.start_listed(self.listed(), may_hide),
-                Field::PromptListed(status) => self.commands.prompt_listed(self.listed(), status),
+                Field::StartListed { may_hide } => self.commands.start_listed(self.newest_listed(), may_hide),
+                Field::RanListed(status) => self.commands.ran_listed(&listing::parse(&self.text, &self.stamp), status),
+                Field::PromptListed(status) => self.prompt_listed(status),
                 Field::Finish(status) => self.commands.finish(status),
-                Field::Reset => self.walk = Walk::default(),
-                Field::Step { older, number } => self.step(older, number),
+                Field::Reset => self.recall.reset(),
+                Field::OwnEntry(text) => self.recall.own.push(text),
+                Field::OwnListing(text) => {
+                    self.recall.own =
+                        listing::parse(&text, &self.stamp).into_iter().rev().map(|own| own.text).collect();
+                }
+                Field::BeforeCursor(text) => self.recall.line.before_cursor = text,
+                Field::Count(count) => self.recall.count = Some(count),
+                Field::Ask(question, number) => {
+                    self.recall.line.text = std::mem::take(&mut self.text);
+                    let mut sources = Sources { connection: &mut self.connection, ran: &self.commands.ran };
+                    self.channel.reply(question, number, &self.recall.answer(question, &mut sources));
+                }
+                Field::Report { process, descriptor } => _ = self.report().send(process, descriptor),
                 Field::Quit => return false,
             }
             self.commands.requests.drain(..).for_each(|request| self.connection.push(request));
@@ -117,17 +140,49 @@ impl Helper {
         true
     }
 
-    fn listed(&self) -> Listed {
-        Listed::parse(&self.text, &self.stamp)
+    fn newest_listed(&self) -> Listed {
+        listing::parse(&self.text, &self.stamp).pop().unwrap_or_default()
     }
 
-    fn step(&mut self, older: bool, number: u64) {
-        let shown = std::mem::take(&mut self.text);
-        let step = if older {
-            self.walk.older(shown, |options| self.connection.search(options))
-        } else {
-            self.walk.newer(shown)
-        };
-        self.channel.reply(number, &step);
+    /// An entry that came from another shell's file is known by being a sound command, or by being recorded already.
+    fn prompt_listed(&mut self, status: i32) {
+        let Some(text) = self.commands.prompt_listed(self.newest_listed(), status) else { return };
+        if !is_comment(&text) && self.shell_can_parse(&text) {
+            return;
+        }
+        let recorded = self.connection.search(Some(Filter::Exact(text.clone())), vec![SearchOption::Limit(1)]);
+        let is_ours = |time_ms| self.commands.ran.iter().any(|command| command.time_ms == time_ms);
+        if recorded.iter().flat_map(|page| &page.matches).all(|found| is_ours(found.entry.time_ms)) {
+            self.commands.start(&text);
+            self.commands.finish(status);
+        }
+    }
+
+    /// With `-n`, bash runs nothing.
+    fn shell_can_parse(&self, text: &str) -> bool {
+        let mut bash = Command::new(format!("/proc/{}/exe", self.shell));
+        bash.arg0("bash").args(["-n", "-O", "extglob"]).env_clear().stdin(Stdio::piped()).stdout(Stdio::null());
+        bash.spawn().is_ok_and(|mut child| {
+            let _ = child.stdin.take().map(|mut input| input.write_all(text.as_bytes()));
+            child.wait().is_ok_and(|status| status.success())
+        })
+    }
+
+    fn report(&self) -> Report {
+        Report {
+            shell: self.shell,
+            command: self.commands.current.clone(),
+            history_file: self.history_file.clone(),
+            is_private: self.commands.facts.is_private,
+        }
+    }
+
+    /// The daemon repeats a warning for as long as it holds, and the shell says it once.
+    fn pass_on_warnings(&mut self) {
+        for warning in std::mem::take(&mut self.connection.warnings) {
+            if !self.warned.contains(&warning) && self.channel.warn(&warning).is_ok() {
+                self.warned.insert(warning);
+            }
+        }
     }
 }

@@ -32,7 +32,7 @@ else
     # Sends the last status $1, the newest entry of bash's own history, and the other arguments as fields.
     __editd_report() {
         {
-            builtin printf '\0clock=%s\0finish=%s\0reset\0directory=%s\0' "${EPOCHREALTIME-}" "$1" "${PWD-}" >&9
+            builtin printf '\0clock=%s\0finish=%s\0reset\0directory=%s\0file=%s\0' "${EPOCHREALTIME-}" "$1" "${PWD-}" "${HISTFILE-}" >&9
             if [[ ${HISTTIMEFORMAT-} && ${HISTTIMEFORMAT@a} == *r* ]]; then
                 builtin printf "stamp=%($HISTTIMEFORMAT)T\\0text=" -1 >&9
                 builtin history 1 >&9
@@ -176,6 +176,8 @@ else
         done
     }
 
+    edclient() { EDITD_TYPED=1 command edclient "$@"; }
+    export -nf edclient
     __editd_install
     if [[ -o emacs || -o vi ]]; then __editd_bind_keys; fi
 fi

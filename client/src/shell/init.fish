@@ -116,6 +116,10 @@ if status is-interactive
         end
     end
 
+    function edclient
+        EDITD_TYPED=1 command edclient $argv
+    end
+
     set -l up \e\[A \eOA
     set -l down \e\[B \eOB
     set -l search \cr

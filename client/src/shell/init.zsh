@@ -36,7 +36,7 @@ if [[ -o interactive ]]; then
 
     __editd_start() {
         { builtin emulate -L zsh -o no_all_export -o no_xtrace } 2>/dev/null
-        __editd_send clock=$EPOCHREALTIME directory=$PWD text=$__editd_entered start
+        __editd_send clock=$EPOCHREALTIME directory=$PWD file=${HISTFILE-} text=$__editd_entered start
         __editd_entered=''
     }
 
@@ -81,6 +81,8 @@ if [[ -o interactive ]]; then
         [[ $result != (3|126|127) ]] || builtin zle history-incremental-search-backward
         return 0
     }
+
+    edclient() { EDITD_TYPED=1 command edclient "$@" }
 
     () {
         builtin emulate -L zsh

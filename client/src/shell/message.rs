@@ -1,14 +1,19 @@
 //! What a script tells its helper: fields of the form `name=value`, each ended by a zero byte.
 //!
-//! No field depends on its place, so one that Ctrl-C cuts short spoils no later one.
+//! No field depends on its place, so one that Ctrl-C cuts short spoils no later one. A shell outlives an upgrade and
+//! may then start a newer helper, so a field that was released keeps its meaning.
 
 use std::time::Duration;
 
 use editd_protocol::history::ENTRY_BYTES;
 use editd_text::Charset;
 
+use super::walk::Motion;
+
 /// Enough that a text which is cut to this length is still refused as too long.
-const FIELD_BYTES: usize = 2 * ENTRY_BYTES;
+const TEXT_BYTES: usize = 2 * ENTRY_BYTES;
+/// Enough for a listing of all of bash's history.
+const FIELD_BYTES: usize = 64 * ENTRY_BYTES;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Field {
@@ -17,9 +22,13 @@ pub enum Field {
     /// How long the command took, by the shell's own measure.
     ElapsedMs(u64),
     Directory(String),
-    /// A command, the line being edited, or what bash's `history 1` printed.
+    /// The shell's own history file.
+    File(String),
+    /// Whether the user keeps commands out of that file from now on.
+    Private(bool),
+    /// A command, the line being edited, or what bash's `history` printed.
     Text(String),
-    /// A time stamp as long as the one in bash's listing.
+    /// A time stamp as long as those in bash's listings.
     Stamp(String),
     /// The text is a command that is starting.
     Start,
@@ -27,17 +36,57 @@ pub enum Field {
     StartListed {
         may_hide: bool,
     },
+    /// bash has run the commands that the text lists, from an editor or `fc`, and perhaps knows their status.
+    RanListed(Option<i32>),
     /// bash shows a prompt after this status, and the text lists its newest entry.
     PromptListed(i32),
     Finish(i32),
     /// The line is a new one, so a walk through the history is over.
     Reset,
-    /// Up or Down was pressed on the text. The reply starts with the number.
-    Step {
-        older: bool,
-        number: u64,
+    /// The next older entry of the shell's own list.
+    OwnEntry(String),
+    /// The shell's own list, as bash's `history` prints it.
+    OwnListing(String),
+    /// The part of the line that is before the cursor.
+    BeforeCursor(String),
+    /// A key's numeric argument.
+    Count(i64),
+    /// The shell waits for a reply that starts with the number.
+    Ask(Question, u64),
+    /// Another `edclient` waits for a report, on this descriptor of this process.
+    Report {
+        process: u32,
+        descriptor: u32,
     },
     Quit,
+}
+
+/// Each is about the line in the last text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// Does the shared history add anything to the shell's own list?
+    Begin,
+    /// The same, and if so the shell wants the merged list.
+    List,
+    Move(Motion),
+    /// Up or Down in the first release's scripts, which ask nothing else.
+    Arrow {
+        older: bool,
+    },
+    /// Is there a better way to finish the line than the shell's own entry?
+    Suggest,
+}
+
+impl Question {
+    fn parse(name: &str) -> Option<Self> {
+        Some(match name {
+            "begin" => Self::Begin,
+            "list" => Self::List,
+            "suggest" => Self::Suggest,
+            "up" | "down" => Self::Arrow { older: name == "up" },
+            _ => Self::Move(Motion::named(name)?),
+        })
+    }
 }
 
 impl Field {
@@ -48,16 +97,26 @@ impl Field {
             "clock" => Self::Clock(Duration::try_from_secs_f64(value.replace(',', ".").parse().ok()?).ok()?),
             "elapsed" => Self::ElapsedMs(value.parse().ok()?),
             "directory" => Self::Directory(value.into()),
-            "text" => Self::Text(value.into()),
+            "file" => Self::File(value.into()),
+            "private" => Self::Private(!value.is_empty()),
+            "text" => Self::Text(value.chars().take(TEXT_BYTES).collect()),
             "stamp" => Self::Stamp(value.into()),
             "start" => Self::Start,
             "start-listed" => Self::StartListed { may_hide: !value.is_empty() },
+            "ran-listed" => Self::RanListed(value.parse().ok()),
             "prompt-listed" => Self::PromptListed(value.parse().ok()?),
             "finish" => Self::Finish(value.parse().ok()?),
             "reset" => Self::Reset,
-            "up" | "down" => Self::Step { older: name == "up", number: value.parse().ok()? },
+            "entry" => Self::OwnEntry(value.into()),
+            "listing" => Self::OwnListing(value.into()),
+            "before" => Self::BeforeCursor(value.into()),
+            "count" => Self::Count(value.parse().ok()?),
+            "report" => {
+                let (process, descriptor) = value.split_once('/')?;
+                Self::Report { process: process.parse().ok()?, descriptor: descriptor.parse().ok()? }
+            }
             "quit" => Self::Quit,
-            _ => return None,
+            _ => Self::Ask(Question::parse(name)?, value.parse().ok()?),
         })
     }
 }
@@ -97,7 +156,8 @@ mod tests {
             decoder.feed(&stream[..split], &mut fields);
             decoder.feed(&stream[split..], &mut fields);
             let clock = Field::Clock(Duration::from_millis(12_500));
-            assert_eq!(fields, [clock, Field::Text("a=b\n".into()), Field::Step { older: true, number: 3 }]);
+            let up = Field::Ask(Question::Arrow { older: true }, 3);
+            assert_eq!(fields, [clock, Field::Text("a=b\n".into()), up]);
         }
     }
 }

@@ -7,8 +7,12 @@ mod channel;
 mod commands;
 mod connection;
 mod helper;
+mod listing;
+mod merge;
 mod message;
 mod pick;
+mod recall;
+pub mod report;
 mod walk;
 
 use std::io::{self, Write};
@@ -18,6 +22,8 @@ use std::process::ExitCode;
 use clap::{Args, Subcommand, ValueEnum};
 use editd::HistoryName;
 
+#[allow(unused_imports, reason = "the history commands are about to use them")]
+pub use self::report::{history_file, is_typed};
 use crate::failure::Outcome;
 
 /// Set, to the helper's process id, in a shell that has the hook and in the programs that it starts.
@@ -83,7 +89,8 @@ pub fn hook(hook: Hook) -> Outcome {
     }
 }
 
-fn history_name() -> HistoryName {
+/// The history that the hooks record in.
+pub fn history_name() -> HistoryName {
     HistoryName::for_program("shell")
 }
 
