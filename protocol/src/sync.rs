@@ -9,19 +9,23 @@ use serde::{Deserialize, Serialize};
 use crate::frame::list;
 use crate::history::HistoryName;
 
+/// The executable that talks to the store. It lies beside `edclient`.
+pub const SYNCER: &str = "editd-sync";
 /// Sync is set up while the daemon's data folder has this file.
 pub const SETTINGS_FILE: &str = "sync.json";
+/// The syncer leaves a line here for the daemon to show at a prompt, and remove.
+pub const WARNING_FILE: &str = "sync-warning";
 /// The most entries and tombstones, together, in one [`Batch`].
 pub const BATCH_ITEMS: usize = 8192;
 /// A batch from `Unsent` ends with the entry that takes its texts and labels past this size.
 pub const BATCH_BYTES: usize = 2 << 20;
 
-/// Names an entry on every machine, for ever. An entry whose text is changed is deleted, and made anew with another.
+/// Names an entry on every machine, for ever.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Uid {
     /// The entry's time.
     pub time_ms: i64,
-    /// Never derived from the text. It is random, but counts up through one import.
+    /// Never derived from the text. It counts up from a base that is drawn for each daemon and each import.
     pub tag: u64,
 }
 
@@ -92,12 +96,12 @@ pub enum SyncRequest {
     ///
     /// 1. Each tombstone is kept for ever, with this carrier. Its entry is removed, and then erased from the files.
     /// 2. An entry that has a tombstone is left out, and makes the segment suspect.
-    /// 3. An entry that is here already takes the greater exit status and the greater duration of the two copies,
-    ///    where unknown is least. If it now equals the segment's copy, this is its carrier; otherwise it is unsent
-    ///    if it has changed, and keeps its carrier if not.
+    /// 3. An entry that is here already takes the longer text of the two copies, and the greater of each optional
+    ///    field, where unknown is least. If it now equals the segment's copy, this is its carrier; otherwise it is
+    ///    unsent if it has changed, and keeps its carrier if not.
     /// 4. Any other entry is left out if its history is skipped, or it is below the floor that retention has left.
     /// 5. Of two entries that have the same occurrence, history, text and second (or are both undated), the one with
-    ///    the greater uid is removed or left out, and gets an unsent tombstone.
+    ///    the lesser tag is removed or left out, and gets an unsent tombstone. The other takes the fields it lacks.
     /// 6. The rest are added in order, with new ids, this carrier, and the position `min(time, now)`.
     ///
     /// Reply: `Applied`, once that is saved. The erasing may go on after it.
