@@ -11,6 +11,7 @@ mod readline;
 mod setup;
 mod shell;
 mod startup_file;
+mod sync;
 mod tokenize;
 mod words;
 mod wrap;
@@ -42,6 +43,8 @@ enum Command {
     History(history::Command),
     /// Import your old history and add the hook to your shell, after asking
     Setup(setup::Arguments),
+    /// Share the history with your other machines. Alone: return when this machine and the store agree
+    Sync(sync::Arguments),
     /// Print the lines that give bash, zsh or fish the shared history
     Init(shell::Init),
     #[command(subcommand, hide = true)]
@@ -67,6 +70,7 @@ fn run(command: Command) -> Outcome {
         Command::Tokenize(arguments) => tokenize::run(arguments),
         Command::History(command) => command.run(),
         Command::Setup(arguments) => setup::run(arguments),
+        Command::Sync(arguments) => sync::run(arguments),
         Command::Init(arguments) => shell::init(arguments),
         Command::Hook(hook) => shell::hook(hook),
         Command::Attach(arguments) => attach::run(arguments),

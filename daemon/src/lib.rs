@@ -10,6 +10,7 @@ mod log;
 mod recall;
 mod server;
 mod services;
+mod syncer;
 mod unrecorded;
 
 use std::io;

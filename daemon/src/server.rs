@@ -110,6 +110,7 @@ impl Server {
         if self.instance.rebind()? {
             self.clients.services.registry.register(self.instance.listener(), LISTENER, Interest::READABLE)?;
             self.clients.services.socket = self.instance.socket().into();
+            self.clients.services.restart_syncer();
             log::write("the socket had been removed, and is bound again");
         }
         Ok(())

@@ -14,6 +14,7 @@ use nix::sys::resource::{Resource, getrlimit};
 use crate::config::ConfigFile;
 use crate::devices::Devices;
 use crate::log;
+use crate::syncer::Syncer;
 
 /// Clients cannot have these, so that the database, the settings and the log can always be opened.
 const RESERVED_DESCRIPTORS: u64 = 32;
@@ -58,6 +59,7 @@ pub struct Services {
     pub data_dir: Option<PathBuf>,
     pub stopping: bool,
     pub descriptor_limit: u64,
+    syncer: Option<Syncer>,
 }
 
 impl Services {
@@ -84,9 +86,16 @@ impl Services {
             data_dir,
             stopping: false,
             descriptor_limit: getrlimit(Resource::RLIMIT_NOFILE).map_or(u64::MAX, |(limit, _)| limit),
+            syncer: None,
         };
         services.refresh_config();
+        services.restart_syncer();
         services
+    }
+
+    /// Ends the syncer, and starts another if sync is set up.
+    pub fn restart_syncer(&mut self) {
+        self.syncer = Syncer::start(self.data_dir.as_deref(), &self.socket);
     }
 
     /// Reads `config.toml` again if it has changed. Call it before whatever the settings decide.
@@ -99,6 +108,11 @@ impl Services {
 
     pub fn submit(&mut self, slot: usize, caller: &Caller, request: HistoryRequest, purpose: Purpose) -> Ticket {
         self.refresh_config();
+        if matches!(request, HistoryRequest::Add { .. })
+            && let Some(warning) = self.syncer.as_ref().and_then(Syncer::take_warning)
+        {
+            self.histories.remark(warning);
+        }
         let ticket = self.histories.submit(caller, request);
         self.tickets.insert(ticket, (slot, caller.client, purpose));
         self.has_notices = true;

@@ -25,6 +25,8 @@ def seeds(target: str) -> list[bytes]:
         return [bytes([case["mode"] == "vi", 24, 40]) + case["keys"].encode() for case in recordings("editing")]
     if target == "editrc":
         return [f"{case['editrc']}\0{case['keys']}".encode() for case in recordings("editing") if case["editrc"]]
+    if target == "segment":
+        return [path.read_bytes() for path in (HERE.parent.parent / "sync/tests/fixtures").glob("format-1.*")]
     if target == "tokenizer":
         return [case["text"].encode() for case in recordings("tokenizer")]
     files = [path for path in (HERE.parent / "histories").iterdir() if (path.suffix == ".db") == (target == "atuin")]

@@ -109,6 +109,7 @@ impl Caution {
     /// Says how many entries matched. Their texts are printed only if they may be `shown`.
     fn remove(&self, mut history: History, filters: &[Filter], shown: bool) -> Result<u64, Failure> {
         let place = place(history.name());
+        crate::sync::pull();
         if self.dry_run {
             if shown {
                 let listing = Listing::new(Layout::Long, history.name().is_none());
@@ -129,7 +130,11 @@ impl Caution {
                 return Err(Failure::silent(NOTHING));
             }
         }
-        report("Deleted", history.delete(filters)?, &place)
+        let count = report("Deleted", history.delete(filters)?, &place)?;
+        if count > 0 {
+            crate::sync::push_deletion();
+        }
+        Ok(count)
     }
 }
 

@@ -10,12 +10,13 @@ pub mod question;
 mod search;
 mod selection;
 mod stats;
-mod time;
+pub mod time;
 mod watch;
-mod wording;
+pub mod wording;
 
 use std::process::ExitCode;
 
+pub use self::import::progress::Progress;
 use crate::failure::Outcome;
 
 // Only the options of the command that is run are built.

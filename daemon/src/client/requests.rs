@@ -92,7 +92,10 @@ impl Client {
                 self.local_history_bytes -=
                     list_bytes(list.drain(list.len().saturating_sub(newest as usize)..).as_slice());
             }
-            Request::RestartSyncer => return Ok(Some(Event::History(HistoryReply::Done))),
+            Request::RestartSyncer => {
+                services.restart_syncer();
+                return Ok(Some(Event::History(HistoryReply::Done)));
+            }
             Request::GetKeys => {
                 services.refresh_config();
                 return Ok(Some(Event::Keys(services.config.current().keys)));

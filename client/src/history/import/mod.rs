@@ -1,7 +1,7 @@
 //! `history import`.
 
 mod assignments;
-mod progress;
+pub mod progress;
 mod transfer;
 mod usual;
 
