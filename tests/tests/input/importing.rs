@@ -55,3 +55,23 @@ fn files_in_other_places_are_offered() {
     let found = sandbox.script("ATUIN_HOME=~/elsewhere edclient history import").success();
     assert!(offered.iter().all(|name| found.contains(name)) && found.lines().count() == offered.len(), "{found}");
 }
+
+#[test]
+fn a_hooked_shell_gives_its_unexported_file_and_its_history() {
+    let sandbox = Sandbox::new();
+    sandbox.write("moved", "from the moved file\n");
+    sandbox.write("named", "from a named file\n");
+    sandbox.write("copies/.psql_history", "select 1;\n");
+    let terminal = sandbox.shell("bash");
+    terminal.type_keys("HISTFILE=~/moved; eval \"$(edclient init bash)\"; echo hook$?\r");
+    terminal.wait_for("hook0");
+    terminal
+        .type_keys("edclient history import --yes; edclient history import named copies/.psql_history; echo end$?\r");
+    terminal.wait_for("end0");
+    let shell = sandbox.history("shell");
+    assert!(
+        ["from the moved file", "from a named file"].iter().all(|text| shell.contains(&text.to_string())),
+        "{shell:?}"
+    );
+    assert_eq!(sandbox.history("psql"), ["select 1;"]);
+}

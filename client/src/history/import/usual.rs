@@ -69,7 +69,7 @@ fn of_shells() -> Vec<PathBuf> {
     let start_up_files = [".bashrc", ".bash_profile", ".profile", ".zshenv", ".zshrc"].map(|name| under(&home, name));
     let candidates = [
         // Shells do not export HISTFILE. Our hook passes it on, and without that a start-up file may show it.
-        vec![variable("HISTFILE")],
+        vec![variable("HISTFILE"), crate::shell::history_file()],
         assigned("HISTFILE", &start_up_files),
         assigned("HISTFILE", &[under(&zsh, ".zshenv"), under(&zsh, ".zshrc")]),
         vec![
