@@ -31,6 +31,8 @@ pub enum Question {
     Inputrc,
     /// readline's `tilde-expand` wants a user's home folder; an empty name means the client's own user.
     Home { user: String },
+    /// A `Choose` read wants `count` of the items that match the query, from the one at `offset` on.
+    Items { query: String, offset: u64, count: u32 },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,6 +63,28 @@ pub enum Answer {
     Failed(String),
     Inputrc(#[serde(deserialize_with = "list")] Vec<InputrcFile>),
     Home(Option<String>),
+    /// To `IsComplete`: the line stays open, with this message below it, and the cursor here if that is given.
+    Invalid {
+        message: String,
+        cursor: Option<u32>,
+    },
+    /// `matching` counts all that match, and `total` all that there are.
+    Items {
+        #[serde(deserialize_with = "list")]
+        items: Vec<Item>,
+        matching: u64,
+        total: u64,
+    },
+}
+
+/// Something that a `Choose` read offers.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Item {
+    pub id: u64,
+    pub text: String,
+    /// The stretches of the text that matched, as start and end bytes.
+    #[serde(deserialize_with = "list")]
+    pub matched: Vec<(u32, u32)>,
 }
 
 /// One possible completion.

@@ -81,6 +81,11 @@ pub enum Event {
     Readline(ReadlineEvent),
     /// Only from `edclient attach`: why the `Refused` or `Finished(Failed)` that comes next came about.
     Cause(Cause),
+    /// The line and its cursor; empty when no read is open, or it is secret.
+    Text {
+        text: String,
+        cursor: u32,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -145,6 +150,8 @@ pub enum Ending {
     Failed(String),
     /// What Enter gave in a picker that was asked to `ReportChoice`.
     Picked(Choice),
+    /// The ids of the items that a `Choose` read ended with.
+    Chosen(#[serde(deserialize_with = "list")] Vec<u64>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -15,10 +15,10 @@ pub mod sync;
 mod terminal;
 pub mod terminal_type;
 
-pub use callback::{Answer, Candidate, Color, Outcome, Question, Span, Style};
+pub use callback::{Answer, Candidate, Color, Item, Outcome, Question, Span, Style};
 pub use event::{
     Cause, DaemonStatus, Draft, EditorState, Ending, ErrorKind, Event, PauseReason, Stage, TokenStatus, Tokens,
 };
 pub use history::HistoryName;
-pub use request::{InputrcFile, Keys, Mode, ReadOption, Request, Setting, Start, Until};
+pub use request::{InputrcFile, Keys, Matching, Mode, ReadOption, Request, Setting, Start, Until};
 pub use terminal::{ControlChars, Device, Modes, Relay, Size, TtySetting};

@@ -95,6 +95,10 @@ pub enum Request {
     Inputrc(#[serde(deserialize_with = "list")] Vec<InputrcFile>),
     /// What readline's C interface needs of the editor. No reply of its own.
     Readline(ReadlineRequest),
+    /// Changes the toolbar; no text removes it.
+    SetToolbar(String),
+    /// Reply: `Text`.
+    GetText,
 }
 
 /// Something about the client that holds for all its reads.
@@ -124,6 +128,10 @@ pub enum Setting {
     Keys(Keys),
     /// Where the client is, for the picker's scopes. It lasts until the next `Directory`.
     Location(Location),
+    /// The bindings that `Command` has made survive a `bind -v` or `bind -e` in the user's editrc.
+    KeepBindings,
+    /// Lines that start with a space are recorded too, as in a language that indents.
+    RecordIndented,
 }
 
 /// The set of key bindings.
@@ -197,6 +205,38 @@ pub enum ReadOption {
     OriginalModes(Modes),
     /// With `Picker`: end with `Picked`, not `Line`.
     ReportChoice,
+    /// Dim text in an empty line.
+    Placeholder(String),
+    /// Rows below the line, which may hold colour codes.
+    Toolbar(String),
+    /// With `Secret`: this character is shown for each one that is typed.
+    Mask(String),
+    /// Takes the place of the prompt, and of the right prompt, once the read has ended.
+    FinalPrompt(String),
+    /// A new row is indented as the one above, and by `unit` more if that ends in one of the characters of `after`.
+    AutoIndent {
+        unit: String,
+        after: String,
+    },
+    /// With `Complete`: ask after each change too, and show the candidates. Keys never wait for those answers.
+    CompleteWhileTyping,
+    Matching(Matching),
+    /// The line is a query over the client's items, for which it answers `Items`. The read ends with `Chosen`.
+    Choose {
+        multiple: bool,
+    },
+}
+
+/// Which of the client's candidates are offered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Matching {
+    /// Those that start with the typed word.
+    #[default]
+    Prefix,
+    /// Those that hold its characters in order, best first.
+    Fuzzy,
+    /// All of them, in the client's order.
+    All,
 }
 
 /// When Enter ends the read. Otherwise it adds a row.

@@ -3,7 +3,9 @@
 use editd_engine::{CommandError, TooLarge};
 use editd_protocol::history::{HistoryReply, HistoryRequest};
 use editd_protocol::terminal_type::is_dumb;
-use editd_protocol::{DaemonStatus, ErrorKind, Event, PauseReason, Request, Setting, TokenStatus, Tokens, limits};
+use editd_protocol::{
+    DaemonStatus, Draft, ErrorKind, Event, PauseReason, Request, Setting, TokenStatus, Tokens, limits,
+};
 use editd_tokenizer::Status;
 
 use super::{Client, Others};
@@ -103,6 +105,11 @@ impl Client {
             Request::Inputrc(_) | Request::Readline(_) => {
                 return Err(Refusal(ErrorKind::Unsupported, "this daemon lacks readline's keys".into()));
             }
+            Request::SetToolbar(_) => {}
+            Request::GetText => {
+                let Draft { text, cursor, .. } = editor.draft();
+                return Ok(Some(Event::Text { text, cursor }));
+            }
             Request::Tokenize { text, separators, cursor } => {
                 within("the text to split", text.len(), limits::TOKENIZE_BYTES)?;
                 within("the list of separators", separators.as_ref().map_or(0, String::len), limits::SEPARATOR_BYTES)?;
@@ -152,7 +159,7 @@ impl Client {
                 self.location = location;
             }
             Setting::Host(name) => self.caller.host = Some(name),
-            Setting::Keys(_) => {}
+            Setting::Keys(_) | Setting::KeepBindings | Setting::RecordIndented => {}
             Setting::Function { name, help } => self.editor.add_function(&name, &help)?,
         }
         Ok(())

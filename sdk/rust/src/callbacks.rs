@@ -74,6 +74,7 @@ impl Callbacks {
             Question::ExternalEdit { .. } => Answer::Edited(None),
             Question::Inputrc => Answer::Inputrc(Vec::new()),
             Question::Home { .. } => Answer::Home(None),
+            Question::Items { .. } => Answer::Items { items: Vec::new(), matching: 0, total: 0 },
         }))
     }
 

@@ -45,6 +45,7 @@ impl Plan {
                 ReadOption::Start(start) => engine.start = start,
                 ReadOption::Recover(draft) => engine.recover = Some(draft),
                 ReadOption::OriginalModes(modes) => plan.original_modes = Some(modes),
+                _ => {}
             }
         }
         if engine.secret {

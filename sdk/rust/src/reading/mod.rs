@@ -222,7 +222,7 @@ fn outcome(ending: Ending, editor: &Editor) -> Result<Entered> {
         Ending::Line(line) | Ending::Key(line) => return Ok(Entered { line, ..Entered::default() }),
         Ending::Words { line, words } => return Ok(Entered { line, words, choice: None }),
         Ending::Picked(choice) => return Ok(Entered { choice: Some(choice), ..Entered::default() }),
-        Ending::Dismissed => return Ok(Entered::default()),
+        Ending::Dismissed | Ending::Chosen(_) => return Ok(Entered::default()),
         Ending::EndOfFile | Ending::HungUp => Error::Eof,
         Ending::Interrupt => Error::Interrupted,
         Ending::Quit => {
