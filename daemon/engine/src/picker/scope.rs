@@ -1,46 +1,68 @@
 //! Which entries the picker searches.
 
-use editd_protocol::HistoryName;
 use editd_protocol::history::Filter;
 
-#[derive(Debug)]
-struct Scope {
-    label: &'static str,
-    filters: Vec<Filter>,
+use crate::ReadOptions;
+
+/// In the order in which they come round.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PickerScope {
+    #[default]
+    History,
+    Terminal,
+    Directory,
+    Repository,
+    Host,
+    All,
 }
 
 /// The scopes that make sense at this prompt, one of which is current.
 #[derive(Debug)]
 pub struct Scopes {
-    all: Vec<Scope>,
+    all: Vec<(PickerScope, Vec<Filter>)>,
     current: usize,
 }
 
 impl Scopes {
-    pub fn new(history: Option<HistoryName>, directory: Option<String>) -> Self {
-        let history = history.map(Filter::History);
-        let within = |label, filter| Scope { label, filters: history.iter().cloned().chain(filter).collect() };
-        let everything = || Scope { label: "all histories", filters: Vec::new() };
-        let mut all = vec![if history.is_some() { within("this history", None) } else { everything() }];
-        all.push(within("this terminal", Some(Filter::ThisTerminal)));
-        all.extend(directory.map(|directory| within("this directory", Some(Filter::Directory(directory)))));
-        all.extend(history.is_some().then(everything));
-        Self { all, current: 0 }
+    /// Starts at the first if the one that is `wanted` makes no sense here.
+    pub fn new(options: &ReadOptions, wanted: PickerScope) -> Self {
+        let ReadOptions { history, directory, location, .. } = options;
+        let spellings = if location.directory.is_empty() { directory.as_slice() } else { &location.directory };
+        let paths = |paths: &[String]| Some(paths.to_vec()).filter(|paths| !paths.is_empty());
+        let narrower = [
+            (PickerScope::Terminal, Some(Filter::ThisTerminal)),
+            (PickerScope::Directory, paths(spellings).map(Filter::Directories)),
+            (PickerScope::Repository, paths(&location.repository).map(Filter::Below)),
+            (PickerScope::Host, Some(Filter::ThisHost)),
+        ];
+        let history = Vec::from_iter(history.clone().map(Filter::History));
+        let mut all = vec![(if history.is_empty() { PickerScope::All } else { PickerScope::History }, history.clone())];
+        all.extend(narrower.into_iter().filter_map(|(scope, filter)| Some((scope, [&history[..], &[filter?]].concat()))));
+        all.extend((!history.is_empty()).then_some((PickerScope::All, Vec::new())));
+        let current = all.iter().position(|(scope, _)| *scope == wanted).unwrap_or(0);
+        Self { all, current }
     }
 
-    pub fn advance(&mut self) {
-        self.current = (self.current + 1) % self.all.len();
+    pub fn advance(&mut self, forward: bool) {
+        self.current = (self.current + if forward { 1 } else { self.all.len() - 1 }) % self.all.len();
     }
 
     pub fn label(&self) -> &'static str {
-        self.all[self.current].label
+        match self.all[self.current].0 {
+            PickerScope::History => "this history",
+            PickerScope::Terminal => "this terminal",
+            PickerScope::Directory => "this directory",
+            PickerScope::Repository => "this repository",
+            PickerScope::Host => "this host",
+            PickerScope::All => "all histories",
+        }
     }
 
     pub fn spans_histories(&self) -> bool {
-        !matches!(self.all[self.current].filters.first(), Some(Filter::History(_)))
+        !matches!(self.filters().first(), Some(Filter::History(_)))
     }
 
-    pub fn filters_with(&self, filter: Option<Filter>) -> Vec<Filter> {
-        self.all[self.current].filters.iter().cloned().chain(filter).collect()
+    pub fn filters(&self) -> &[Filter] {
+        &self.all[self.current].1
     }
 }
