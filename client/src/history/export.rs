@@ -10,7 +10,7 @@ use editd::history::{Order, SearchOption};
 use editd_formats::{Format, Writer};
 
 use super::output::{Stdout, harmless_lines};
-use super::selection::{Conditions, Scope, open};
+use super::selection::{Conditions, Scope};
 use super::wording::{entries, file_name};
 use crate::failure::{Failure, warn};
 
@@ -58,9 +58,13 @@ impl Export {
             editd_formats::Error::Io(error) => error.into(),
             error => Failure::usage(error.to_string()),
         })?;
-        let mut history = open(self.scope.to_read());
-        for found in history.matches(&self.conditions.filters(), &[SearchOption::Order(Order::Oldest)]) {
+        let (mut history, filters, mut is_empty) = (self.scope.to_read(), self.conditions.to_read()?, true);
+        for found in history.matches(&filters, &[SearchOption::Order(Order::Oldest)]) {
             writer.write(&found?.entry)?;
+            is_empty = false;
+        }
+        if is_empty {
+            self.scope.explain_nothing(&mut history, &filters);
         }
         let altered = writer.finish()?;
         if altered > 0 {

@@ -1,9 +1,9 @@
 //! `history pick`.
 
-use editd::{Editor, HistoryName, ReadOptions, Start};
+use editd::{Choice, Editor, HistoryName, ReadOptions, Start};
 
 use super::output::Output;
-use super::selection::usual_history;
+use super::selection::{point_elsewhere, usual_history};
 use crate::failure::{Failure, NOTHING};
 use crate::readline::pass_on_interrupt;
 use crate::words;
@@ -26,15 +26,23 @@ pub struct Pick {
 
 impl Pick {
     pub fn run(self) -> Result<(), Failure> {
-        let history = self.history.unwrap_or_else(usual_history);
+        let history = self.history.clone().unwrap_or_else(usual_history);
         let builder = Editor::builder().history(history.as_str()).record(false).tty(true).relay(self.relay);
         let mut editor = builder.build()?;
-        let choice = pass_on_interrupt(
-            editor.pick(ReadOptions::default().start(Start::Below).text(self.query.join(" "))),
-            &editor,
-        )?;
-        let mut output = Output::new();
-        output.text(&choice.ok_or(Failure::silent(NOTHING))?, &[], 0, if self.null { 0 } else { b'\n' })?;
-        Ok(output.flush()?)
+        let options = ReadOptions::default().start(Start::Below).text(self.query.join(" "));
+        let choice = pass_on_interrupt(editor.pick_choice(options), &editor)?;
+        if let Some(Choice::Edit(text) | Choice::Run(text) | Choice::Query(text)) = &choice {
+            let mut output = Output::new();
+            output.text(text, &[], 0, if self.null { 0 } else { b'\n' })?;
+            output.flush()?;
+        }
+        // A query that matched nothing is printed, but a script must not take it for an entry.
+        if matches!(choice, Some(Choice::Edit(_) | Choice::Run(_))) {
+            return Ok(());
+        }
+        if self.history.is_none() {
+            point_elsewhere(editor.history(), &[]);
+        }
+        Err(Failure::silent(NOTHING))
     }
 }

@@ -1,12 +1,9 @@
 //! `history list` and `history search`.
 
-use std::io::{self, IsTerminal};
-
 use editd::history::{Filter, Match, Order, SearchOption};
 
-use super::output::{Appearance, Listing};
-use super::selection::{Conditions, Scope, open};
-use super::wording::note;
+use super::output::{Appearance, Layout, Listing};
+use super::selection::{Conditions, Scope, is_unsupported};
 use crate::failure::{Failure, NOTHING};
 use crate::words;
 
@@ -55,15 +52,15 @@ impl List {
     pub fn run(self) -> Result<(), Failure> {
         let order = if self.reverse || self.last.is_some() { Order::Newest } else { Order::Oldest };
         let options = Paging { limit: self.last.or(self.paging.limit), ..self.paging }.options(order, self.fold);
-        let mut history = open(self.scope.to_read());
+        let (mut history, filters) = (self.scope.to_read(), self.conditions.to_read()?);
         let listing = Listing::new(self.appearance.layout(), history.name().is_none());
-        let matches = history.matches(&self.conditions.filters(), &options);
+        let matches = history.matches(&filters, &options);
         let count = match self.last {
             Some(_) => print(matches.collect::<Vec<_>>().into_iter().rev(), listing, self.fold)?,
             None => print(matches, listing, self.fold)?,
         };
         if count == 0 {
-            point_to_other_histories(&self.scope);
+            self.scope.explain_nothing(&mut history, &filters);
         }
         Ok(())
     }
@@ -79,7 +76,7 @@ enum Sort {
 
 #[derive(clap::Args)]
 pub struct Search {
-    /// The text to look for; case matters only if it has a capital letter
+    /// A phrase, or words in any order, which take ^start, end$ and !not; case matters only with a capital letter
     #[arg(value_parser = words::text())]
     query: Vec<String>,
     #[command(flatten)]
@@ -87,7 +84,7 @@ pub struct Search {
     /// Match only at the start of an entry
     #[arg(short, long)]
     prefix: bool,
-    /// Match the query's letters in order, with gaps allowed
+    /// Match as the picker does, with gaps and a typo allowed
     #[arg(short, long, conflicts_with = "prefix")]
     fuzzy: bool,
     /// The order of the results [default: newest; rank with --fuzzy]
@@ -109,25 +106,38 @@ pub struct Search {
 
 impl Search {
     pub fn run(self) -> Result<(), Failure> {
-        let mut filters = self.conditions.filters();
-        filters.extend(match self.query.join(" ") {
-            query if query.is_empty() => None,
-            query if self.fuzzy => Some(Filter::Fuzzy(query)),
-            query if self.prefix => Some(Filter::Prefix(query)),
-            query => Some(Filter::Substring(query)),
-        });
         let order = match self.order.or((self.rank || self.fuzzy).then_some(Sort::Rank)) {
             None | Some(Sort::Newest) => Order::Newest,
             Some(Sort::Oldest) => Order::Oldest,
             Some(Sort::Rank) => Order::Rank,
         };
-        let mut history = open(self.scope.to_read());
+        let (mut history, conditions) = (self.scope.to_read(), self.conditions.to_read()?);
         let listing = Listing::new(self.appearance.layout(), history.name().is_none());
-        if print(history.matches(&filters, &self.paging.options(order, !self.no_fold)), listing, !self.no_fold)? == 0 {
-            point_to_other_histories(&self.scope);
+        let mut options = self.paging.options(order, !self.no_fold);
+        let mut filters = [&conditions[..], &self.text_filters(true)].concat();
+        // A daemon of an earlier release has only the strict filters. This costs a round trip and no search.
+        let is_forgiving = filters.iter().any(|filter| matches!(filter, Filter::Query(_) | Filter::Words(_)));
+        let probe = [Filter::Words(Vec::new())];
+        if is_forgiving && history.page(&probe, &[SearchOption::Limit(0)]).is_err_and(|error| is_unsupported(&error)) {
+            filters = [conditions, self.text_filters(false)].concat();
+        } else if is_forgiving && self.appearance.layout() != Layout::Json {
+            options.push(SearchOption::RoughCounts);
+        }
+        if print(history.matches(&filters, &options), listing, !self.no_fold)? == 0 {
+            self.scope.explain_nothing(&mut history, &filters);
             return Err(Failure::silent(NOTHING));
         }
         Ok(())
+    }
+
+    fn text_filters(&self, forgiving: bool) -> Vec<Filter> {
+        match self.query.join(" ") {
+            query if query.is_empty() => Vec::new(),
+            query if self.fuzzy => vec![if forgiving { Filter::Query(query) } else { Filter::Fuzzy(query) }],
+            query if self.prefix => vec![Filter::Prefix(query)],
+            _ if self.query.len() > 1 && forgiving => vec![Filter::Words(self.query.clone())],
+            _ => self.query.iter().cloned().map(Filter::Substring).collect(),
+        }
     }
 }
 
@@ -145,17 +155,4 @@ pub fn print(
     }
     listing.output.flush()?;
     Ok(count)
-}
-
-/// Someone who finds nothing may be looking for their shell's lines, which are under another name.
-pub fn point_to_other_histories(scope: &Scope) {
-    if scope.was_given() || !io::stdout().is_terminal() {
-        return;
-    }
-    let names = open(scope.to_read()).names().unwrap_or_default();
-    if let Some(other) =
-        names.iter().filter(|other| Some(&other.name) != scope.to_read().as_ref()).max_by_key(|other| other.entries)
-    {
-        note(&format!("Nothing in the history `default`. Try -H {}, or --all.", other.name));
-    }
 }

@@ -1,38 +1,19 @@
 //! The options that say which entries a command acts on.
 
-use std::env;
-use std::ffi::OsString;
-use std::os::unix::process::parent_id;
 use std::path::{Path, PathBuf};
 
-use editd::History;
+use editd::{Error, ErrorKind, History};
 use editd_protocol::HistoryName;
-use editd_protocol::history::Filter;
-use editd_sys::paths::variable;
+use editd_protocol::history::{Filter, HistoryReply, HistoryRequest, SearchOption, Summary, Topic};
 
 use super::time::parse_time;
-
-/// Set by the hook's `edclient` function, which scripts do not inherit, for the one command.
-const TYPED_VARIABLE: &str = "EDITD_TYPED";
-/// The process id of the nearest shell that has the hook.
-const SHELL_VARIABLE: &str = "EDITD_SHELL";
+use super::wording::{note, place};
+use crate::shell;
 
 /// The history that a command uses when none is named, unless it adds or deletes: the shell's if it was typed at a
 /// hooked shell, else `default`.
 pub fn usual_history() -> HistoryName {
-    if variable(TYPED_VARIABLE).is_some() || was_typed_by_path() {
-        HistoryName::for_program("shell")
-    } else {
-        HistoryName::default()
-    }
-}
-
-/// A path goes round the hook's function. A script that ends in `exec` has the shell as its parent too, but then `_`
-/// does not name this program.
-fn was_typed_by_path() -> bool {
-    let path = env::args_os().next().filter(|name| name.as_encoded_bytes().contains(&b'/'));
-    let is_parent = |shell: OsString| shell.to_str() == Some(&parent_id().to_string());
-    path.is_some() && path == env::var_os("_") && env::var_os(SHELL_VARIABLE).is_some_and(is_parent)
+    if shell::is_typed() { shell::history_name() } else { HistoryName::default() }
 }
 
 #[derive(clap::Args)]
@@ -46,9 +27,9 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// For a command that only reads. None for all histories.
-    pub fn to_read(&self) -> Option<HistoryName> {
-        (!self.all).then(|| self.history.clone().unwrap_or_else(usual_history))
+    /// For a command that only reads.
+    pub fn to_read(&self) -> History {
+        open((!self.all).then(|| self.history.clone().unwrap_or_else(usual_history)))
     }
 
     /// For a command that deletes, whose target never depends on where it was typed. None for all histories.
@@ -58,6 +39,13 @@ impl Scope {
 
     pub fn open(&self) -> History {
         open(self.name())
+    }
+
+    /// For when nothing passed the filters in the history that [`Self::to_read`] gave.
+    pub fn explain_nothing(&self, history: &mut History, filters: &[Filter]) {
+        if !self.was_given() {
+            point_elsewhere(history, filters);
+        }
     }
 
     pub fn was_given(&self) -> bool {
@@ -95,6 +83,12 @@ pub struct Conditions {
 }
 
 impl Conditions {
+    /// For a command that only reads: a directory is found however entries spell it.
+    pub fn to_read(&self) -> editd::Result<Vec<Filter>> {
+        let widen = |filter| if let Filter::Directory(real) = filter { in_any_spelling(real) } else { Ok(filter) };
+        self.filters().into_iter().map(widen).collect()
+    }
+
     pub fn filters(&self) -> Vec<Filter> {
         let directory = self.cwd.as_deref().or(self.here.then_some(Path::new(".")));
         let filters = [
@@ -107,6 +101,43 @@ impl Conditions {
             self.failed.then_some(Filter::Failed),
         ];
         filters.into_iter().flatten().collect()
+    }
+}
+
+/// Shells and other tools have recorded directories as they were reached, through symbolic links.
+fn in_any_spelling(real: String) -> editd::Result<Filter> {
+    let Some(Summary::Directories(mut paths)) = summarize(&mut History::all(), &[], Topic::Directories)? else {
+        return Ok(Filter::Directory(real));
+    };
+    paths.retain(|path| *path != real && path.starts_with('/') && directory_name(Path::new(path)) == real);
+    paths.push(real);
+    Ok(Filter::Directories(paths))
+}
+
+/// None from a daemon of an earlier release.
+pub fn summarize(history: &mut History, filters: &[Filter], topic: Topic) -> editd::Result<Option<Summary>> {
+    let filters = history.name().cloned().map(Filter::History).into_iter().chain(filters.iter().cloned()).collect();
+    match history.request(HistoryRequest::Summarize { filters, topic }) {
+        Ok(HistoryReply::Summary(summary)) => Ok(Some(summary)),
+        Ok(_) => Err(Error::UnexpectedReply),
+        Err(error) if is_unsupported(&error) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+pub fn is_unsupported(error: &Error) -> bool {
+    matches!(error, Error::Refused { kind: ErrorKind::Unsupported, .. })
+}
+
+/// Someone who named no history and found nothing may have meant another. Says so if another has a match.
+pub fn point_elsewhere(searched: &mut History, filters: &[Filter]) {
+    let first =
+        |history: &mut History| history.page(filters, &[SearchOption::Limit(1)]).map(|mut page| page.matches.pop());
+    if let Ok(None) = first(searched)
+        && let Ok(Some(found)) = first(&mut History::all())
+    {
+        let (searched, other) = (place(searched.name()), found.entry.history);
+        note(&format!("Nothing in {searched}, but `{other}` has some: add -H {other}, or --all."));
     }
 }
 

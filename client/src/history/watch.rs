@@ -11,7 +11,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use serde::Serialize;
 
 use super::output::{Appearance, Layout, Listing, Paint};
-use super::selection::{Scope, open};
+use super::selection::Scope;
 use super::wording::{entries, note, place};
 use crate::failure::Failure;
 
@@ -37,11 +37,11 @@ enum JsonChange<'a> {
 
 impl Watch {
     pub fn run(self) -> Result<(), Failure> {
-        let (name, layout, stdout) = (self.scope.to_read(), self.appearance.layout(), io::stdout());
-        let mut feed = open(self.scope.to_read()).watch()?;
-        let mut listing = Listing::new(layout, name.is_none());
+        let (history, layout, stdout) = (self.scope.to_read(), self.appearance.layout(), io::stdout());
+        let mut feed = history.watch()?;
+        let mut listing = Listing::new(layout, history.name().is_none());
         if !self.quiet {
-            note(&format!("Watching {}. Ctrl-C stops.", place(name.as_ref())));
+            note(&format!("Watching {}. Ctrl-C stops.", place(history.name())));
         }
         loop {
             while let Some(change) = feed.next_within(Duration::ZERO)? {

@@ -159,7 +159,7 @@ fn output_that_cannot_be_written_is_a_failure() {
 fn stats_and_names_summarise() {
     let sandbox = Sandbox::new();
     assert_eq!(lines(&sandbox, "stats"), ["0 entries in the history `default`"]);
-    for words in ["git a", "git a", "--exit 1 git b", "git c", "ls", "-H other ls"] {
+    for words in ["git log", "git log", "--exit 1 git log x", "sudo git log", "ls", "-H other ls"] {
         // A Tuesday, at 22:13 in UTC.
         lines(&sandbox, &format!("add --time @1700000000 {words}"));
     }
@@ -167,15 +167,16 @@ fn stats_and_names_summarise() {
     let (long, short) = ("█".repeat(40), "█".repeat(10));
     for row in [
         "5 entries in the history `default`: 4 distinct, 1 failed",
-        &format!("  git  4  {long}"),
-        &format!("  ls   1  {short}"),
-        &format!("  Wed  5  {long}"),
-        &format!("  00  5  {long}"),
-        "  01  0",
+        &format!("  git log  4  {long}"),
+        &format!("  ls       1  {short}"),
+        "  ██                                                      ██",
+        "  0     3     6     9     12    15    18    21      Mo Tu We Th Fr Sa Su",
     ] {
         assert!(chart.lines().any(|line| line == row), "{row} in\n{chart}");
     }
-    assert_eq!(object(&sandbox, "stats --all --top 1")["top_commands"], json!([{"command": "git", "count": 4}]));
+    let stats = object(&sandbox, "stats --all --top 1");
+    assert_eq!(stats["top_commands"], json!([{"command": "git", "count": 3}]));
+    assert_eq!(stats["top_subcommands"], json!([{"command": "git log", "count": 4}]));
     assert_eq!(lines(&sandbox, "names"), ["default", "other"]);
     assert_eq!(object(&sandbox, "names"), json!({"name": "default", "entries": 5, "newest": 1_700_000_000}));
 }

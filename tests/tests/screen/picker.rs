@@ -10,8 +10,8 @@ const OPEN: &str = "\x18\x12";
 fn wait_for_list(terminal: &Terminal, texts: &[&str]) {
     terminal.wait_until(&format!("the list is {texts:?}"), |screen| {
         let rows: Vec<_> = screen.rows(0, 80).skip_while(|row| !row.starts_with("search:")).collect();
-        let list = rows.get(1..rows.iter().rposition(|row| !row.trim().is_empty()).unwrap_or(0)).unwrap_or_default();
-        let is_listed = |(row, text): (&String, &&str)| row.get(8..).is_some_and(|row| row.starts_with(text));
+        let list: Vec<_> = rows.iter().skip(1).take_while(|row| !row.starts_with('─')).collect();
+        let is_listed = |(row, text): (&&String, &&str)| row.get(8..).is_some_and(|row| row.starts_with(text));
         list.len() == texts.len() && list.iter().zip(texts).all(is_listed)
     });
 }
@@ -75,7 +75,7 @@ fn tab_switches_the_scope_and_esc_leaves_the_line_as_it_was() {
         terminal.wait_for("no match");
         terminal.type_keys("\t");
         wait_for_list(&terminal, &["x here"]);
-        terminal.type_keys("\t");
+        terminal.type_keys("\t\t");
         wait_for_list(&terminal, &["x other", "x elsewhere", "x here"]);
         terminal.type_keys("\x1b");
         terminal.wait_for_rows(&["ready> x"]);

@@ -48,7 +48,10 @@ fn split(found: &Match, widest: usize, look: Look) -> Vec<Part<'_>> {
         for glyph in glyphs(&text[stretch], look) {
             let end = offset + glyph.source.len();
             match parts.last_mut().filter(|part| is_open && part.columns + cells(glyph) <= widest) {
-                Some(part) => (part.text, part.at.end, part.columns) = (&text[part.at.start..end], end, part.columns + cells(glyph)),
+                Some(part) => {
+                    (part.text, part.at.end, part.columns) =
+                        (&text[part.at.start..end], end, part.columns + cells(glyph))
+                }
                 None => parts.push(Part { text: glyph.source, at: offset..end, columns: cells(glyph) }),
             }
             (offset, is_open) = (end, !matches!(glyph.source, " " | "\n" | "\t" | "/" | "=" | ","));
@@ -65,7 +68,8 @@ fn anchors<'a>(found: &Match, parts: &[Part<'_>], others: impl Iterator<Item = &
     others.sort_by_key(|&(shared, _)| Reverse(shared));
     let mut partings = others.iter().map(|&(shared, _)| shared.min(parts.len() - 1));
     // Beside a row that is much the same, each word of its own counts.
-    let nearest: HashSet<_> = others.iter().take(1).flat_map(|(_, other)| *other).map(|part| part.text.trim_end()).collect();
+    let nearest: HashSet<_> =
+        others.iter().take(1).flat_map(|(_, other)| *other).map(|part| part.text.trim_end()).collect();
     let mut own: Vec<_> = (0..parts.len()).filter(|&index| !nearest.contains(parts[index].text.trim_end())).collect();
     if own.len() > parts.len() / 2 {
         own.clear();

@@ -48,7 +48,8 @@ impl Wording<'_> {
 
     /// The end of the path, which tells most, from the start of a folder's name if it can be.
     pub fn directory(&self, path: &str, columns: usize) -> String {
-        let below_home = self.home.and_then(|home| path.strip_prefix(home.trim_end_matches('/')).filter(|_| home != "/"));
+        let below_home =
+            self.home.and_then(|home| path.strip_prefix(home.trim_end_matches('/')).filter(|_| home != "/"));
         let below_home = below_home.filter(|rest| rest.is_empty() || rest.starts_with('/'));
         let path = below_home.map_or_else(|| path.to_owned(), |rest| format!("~{rest}"));
         if tail(&path, columns, self.look).len() == path.len() {

@@ -124,7 +124,15 @@ impl Picker {
         let successes = ("^T", if self.settings.only_successes { "failures too" } else { "successes" });
         let hints: &[_] = match self.inspecting {
             Some(_) => &[("Enter", enter), ("Esc", "back"), ("Up/Down", "other matches"), ("Del", "delete")],
-            None => &[("Enter", enter), ("Tab", "scope"), ("^O", "inspect"), successes, ("Del", "delete"), ("Esc", "close"), other],
+            None => &[
+                ("Enter", enter),
+                ("Tab", "scope"),
+                ("^O", "inspect"),
+                successes,
+                ("Del", "delete"),
+                ("Esc", "close"),
+                other,
+            ],
         };
         let (mut row, mut used) = (Row::default(), 0);
         for (key, action) in hints {

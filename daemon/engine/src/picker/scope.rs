@@ -37,7 +37,9 @@ impl Scopes {
         ];
         let history = Vec::from_iter(history.clone().map(Filter::History));
         let mut all = vec![(if history.is_empty() { PickerScope::All } else { PickerScope::History }, history.clone())];
-        all.extend(narrower.into_iter().filter_map(|(scope, filter)| Some((scope, [&history[..], &[filter?]].concat()))));
+        all.extend(
+            narrower.into_iter().filter_map(|(scope, filter)| Some((scope, [&history[..], &[filter?]].concat()))),
+        );
         all.extend((!history.is_empty()).then_some((PickerScope::All, Vec::new())));
         let current = all.iter().position(|(scope, _)| *scope == wanted).unwrap_or(0);
         Self { all, current }
