@@ -3,6 +3,8 @@
 use editd_protocol::history::{HistoryRequest, Location};
 use editd_protocol::{ControlChars, Draft, Ending, HistoryName, Question, Size, Start, Until};
 
+use crate::picker::PickerSettings;
+
 /// Describes one read. The fields follow [`editd_protocol::ReadOption`].
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
@@ -52,6 +54,7 @@ pub struct Preferences {
     pub char_widths: bool,
     pub vi_cursor_shape: bool,
     pub vi_indicator: bool,
+    pub picker: PickerSettings,
 }
 
 /// What an editrc file printed, and its mistakes as `FILE:LINE: cause`.

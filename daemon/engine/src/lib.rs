@@ -40,3 +40,4 @@ mod state;
 pub use api::{CommandError, Event, Intake, Preferences, ReadOptions, Report, TooLarge, Tty};
 pub use editor::Editor;
 pub use history::{Busy, Direction, History, Pattern, Place, Recalled};
+pub use picker::{PickerScope, PickerSettings};

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use editd_engine::PickerScope;
 use editd_protocol::Keys;
 use regex::{Regex, RegexBuilder};
 use toml::Spanned;
@@ -17,6 +18,7 @@ enum Kind {
     Switch(fn(&mut Config, bool)),
     /// One of two words, of which the first is the default. The function is told whether it is the second.
     Choice([&'static str; 2], fn(&mut Config, bool)),
+    Scope,
     /// Above zero.
     Count(fn(&mut Config, i64)),
     Patterns,
@@ -55,6 +57,20 @@ const SETTINGS: &[(&str, &str, Kind)] = &[
     ("editor", "widths", Kind::Choice(["grapheme", "character"], |config, each| config.editor.char_widths = each)),
     ("editor", "vi_cursor_shape", Kind::Switch(|config, on| config.editor.vi_cursor_shape = on)),
     ("editor", "vi_indicator", Kind::Switch(|config, on| config.editor.vi_indicator = on)),
+    ("picker", "height", Kind::Count(|config, rows| config.editor.picker.height = rows.try_into().ok())),
+    ("picker", "scope", Kind::Scope),
+    ("picker", "only_successes", Kind::Switch(|config, on| config.editor.picker.only_successes = on)),
+    ("picker", "preview", Kind::Switch(|config, on| config.editor.picker.no_preview = !on)),
+    ("picker", "enter", Kind::Choice(["edit", "run"], |config, run| config.editor.picker.enter_runs = run)),
+];
+
+const SCOPES: [(&str, PickerScope); 6] = [
+    ("history", PickerScope::History),
+    ("terminal", PickerScope::Terminal),
+    ("directory", PickerScope::Directory),
+    ("repository", PickerScope::Repository),
+    ("host", PickerScope::Host),
+    ("all", PickerScope::All),
 ];
 
 pub fn parse(path: &Path, text: &str) -> Config {
@@ -101,6 +117,11 @@ impl Parser {
             Kind::Choice([first, second], set) => {
                 let word = given.as_str().filter(|word| word == first || word == second);
                 word.map(|word| set(config, word == *second)).ok_or(format!("\"{first}\" or \"{second}\""))
+            }
+            Kind::Scope => {
+                let scope = SCOPES.iter().find(|(word, _)| given.as_str() == Some(word));
+                let words = SCOPES.map(|(word, _)| format!("\"{word}\"")).join(", ");
+                scope.map(|&(_, scope)| config.editor.picker.scope = scope).ok_or(format!("one of {words}"))
             }
             Kind::Count(set) => {
                 let count =
@@ -171,7 +192,7 @@ fn compile(pattern: &str) -> Result<Regex, regex::Error> {
 fn unknown(table: &str, key: &str) -> String {
     let known: Vec<_> = SETTINGS.iter().filter(|(home, ..)| *home == table).map(|(_, name, _)| *name).collect();
     if known.is_empty() {
-        format!("unknown setting `{key}`: settings go under [history] and [editor]")
+        format!("unknown setting `{key}`: settings go under [history], [editor] and [picker]")
     } else {
         format!("unknown setting `{key}`: [{table}] has {}", known.join(", "))
     }

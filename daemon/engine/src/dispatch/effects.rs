@@ -27,7 +27,7 @@ pub fn perform(dispatcher: &mut Dispatcher<'_>, effect: Effect) -> Result<Progre
         }
         Effect::Open(modal) => read.focus = Focus::Modal(modal),
         Effect::PickHistory if read.options.secret || read.options.history.is_none() => return Err(Stop::Bell),
-        Effect::PickHistory => read.focus = Focus::picker(text, &read.options),
+        Effect::PickHistory => read.focus = Focus::picker(text, &read.options, dispatcher.settings.preferences.picker),
         Effect::Complete(then) => {
             TooLarge::check("the line to complete", text.len(), COMPLETED_LINE_BYTES)?;
             let question = completion::question(text, cursor);

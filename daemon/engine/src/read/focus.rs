@@ -5,7 +5,7 @@ use editd_protocol::history::HistoryReply;
 
 use super::Events;
 use crate::command::{Awaited, AwaitedKind, Modal, ModalKind};
-use crate::picker::Picker;
+use crate::picker::{Picker, PickerSettings};
 use crate::screen::{Look, Row};
 use crate::{Event, ReadOptions};
 
@@ -18,8 +18,8 @@ pub enum Focus {
 }
 
 impl Focus {
-    pub fn picker(query: &str, options: &ReadOptions) -> Self {
-        Self::Picker(Box::new(Picking::new(query, options)))
+    pub fn picker(query: &str, options: &ReadOptions, settings: PickerSettings) -> Self {
+        Self::Picker(Box::new(Picking::new(query, options, settings)))
     }
 
     pub fn awaits(&self, kind: AwaitedKind) -> bool {
@@ -55,7 +55,7 @@ impl Focus {
 
     pub fn history_changed(&mut self, deleted: bool) {
         match self {
-            Self::Picker(picking) => picking.picker.refresh(),
+            Self::Picker(picking) => picking.picker.refresh(deleted),
             Self::Modal(modal) if deleted => modal.forget_entries(),
             _ => {}
         }
@@ -69,8 +69,8 @@ pub struct Picking {
 }
 
 impl Picking {
-    pub fn new(query: &str, options: &ReadOptions) -> Self {
-        Self { picker: Picker::new(query, options.history.clone(), options.directory.clone()), request: None }
+    pub fn new(query: &str, options: &ReadOptions, settings: PickerSettings) -> Self {
+        Self { picker: Picker::new(query, options, settings), request: None }
     }
 
     pub fn send_request(&mut self, events: &mut Events) {

@@ -47,7 +47,11 @@ pub struct Read {
 impl Read {
     pub fn new(mut options: ReadOptions, tty: Tty, settings: &Settings) -> Result<Self, TooLarge> {
         let mut text = mem::take(&mut options.text);
-        let focus = if options.picker { Focus::picker(&mem::take(&mut text), &options) } else { Focus::Line };
+        let focus = if options.picker {
+            Focus::picker(&mem::take(&mut text), &options, settings.preferences.picker)
+        } else {
+            Focus::Line
+        };
         let mut display = Display::new(&mut options, tty.size, settings.look())?;
         let mut command_mode = false;
         if let Some(draft) = options.recover.take().filter(|_| !options.picker) {
