@@ -2,37 +2,19 @@
 
 use std::sync::Arc;
 
-use editd_protocol::ErrorKind;
-use editd_protocol::history::{ENTRY_BYTES, HistoryChange, HistoryName, HistoryReply, NewEntry, SkipReason};
+use editd_protocol::history::{HistoryChange, HistoryName, HistoryReply, NewEntry, SkipReason};
 
 use crate::config::Config;
 use crate::history_cache::Load;
 use crate::index::Block;
 use crate::notice::{Answer, Refusal};
 use crate::privacy;
+use crate::queue::{Change, Task};
 use crate::record::{Place, Record, now_ms};
 use crate::shared::Shared;
-use crate::store::{Change, Task};
 
-/// The longest directory, host or terminal name.
-const LABEL_BYTES: usize = 16 << 10;
 /// An entry whose time is this recent was entered just now.
 const JUST_NOW_MS: i64 = 60_000;
-
-pub fn check_size(entry: &NewEntry) -> Result<(), Refusal> {
-    let length = |label: &Option<String>| label.as_ref().map_or(0, String::len);
-    let parts = [
-        ("entry", entry.text.len(), ENTRY_BYTES),
-        ("entry's directory", length(&entry.cwd), LABEL_BYTES),
-        ("entry's host", length(&entry.host), LABEL_BYTES),
-        ("entry's terminal", length(&entry.terminal), LABEL_BYTES),
-    ];
-    parts.into_iter().find(|(_, size, limit)| size > limit).map_or(Ok(()), |(part, size, limit)| {
-        let named = if limit >= 1 << 20 { format!("{} MiB", limit >> 20) } else { format!("{} KiB", limit >> 10) };
-        let message = format!("the history {part} is {size} bytes, over the limit of {limit} ({named}): not recorded");
-        Err(Refusal::new(ErrorKind::TooLarge, message))
-    })
-}
 
 pub fn add(
     shared: &Shared,
@@ -46,7 +28,7 @@ pub fn add(
     if let Some(id) = earlier {
         return shared.queue.push(Task::new(Change::Barrier, answer.once_saved(HistoryReply::Added { id })));
     }
-    if let Err(refusal) = check_size(entry) {
+    if let Err(refusal) = Record::of(entry, Place::FIRST, 0).check_size() {
         return answer.send(Err(refusal));
     }
     if let Some(reason) = privacy::reason_to_skip(&entry.text, config) {
@@ -66,7 +48,7 @@ pub fn add(
     }
     let now = now_ms();
     let place = Place::new(position(entry.time_ms, now, state.newest_position), state.take_ids(1));
-    let record = Record::of(entry, place, now);
+    let record = Record { tag: state.tags.tag(place.id), ..Record::of(entry, place, now) };
     state.newest_position = state.newest_position.max(place.position);
     let cache = state.cache(history);
     cache.timeline.insert(record);
@@ -76,9 +58,7 @@ pub fn add(
     }
     drop(state);
     shared.announce(HistoryChange::Added(record.to_entry(history)));
-    let mut block = Block::default();
-    block.push(record);
-    let change = Change::Insert { history: history.clone(), block: Arc::new(block), token };
+    let change = Change::Add { history: history.clone(), block: Block::of(record), token };
     shared.queue.push(Task::new(change, answer.once_saved(HistoryReply::Added { id: place.id })));
 }
 
@@ -109,20 +89,13 @@ pub fn finish(
         if !at_hand {
             shared.await_whole(Some(&history));
         }
-        let finished = shared.splice(&history, |timeline| {
-            let mut finished = None;
-            let splice = timeline.plan_edit(place, |mut record| {
-                if record.place == place {
-                    (record.exit, record.duration_ms) = (exit.or(record.exit), duration_ms.or(record.duration_ms));
-                    finished = Some(record.to_entry(&history));
-                }
-                Some(record)
-            });
-            (splice, finished)
+        let finished = shared.edit(&history, place, |record| {
+            let (exit, duration_ms) = (exit.or(record.exit), duration_ms.or(record.duration_ms));
+            Some(Block::of(Record { exit, duration_ms, ..record }))
         });
-        let Some(entry) = finished else { return answer.send(Ok(HistoryReply::Done)) };
-        let change = Change::Finish { history, place, exit: entry.exit, duration_ms: entry.duration_ms };
-        shared.announce(HistoryChange::Finished(entry));
+        let Some(block) = finished else { return answer.send(Ok(HistoryReply::Done)) };
+        shared.announce(HistoryChange::Finished(block.line(0).record().to_entry(&history)));
+        let change = Change::Update { history, block };
         shared.queue.push(Task::new(change, answer.once_saved(HistoryReply::Done)));
     };
     if !at_hand {

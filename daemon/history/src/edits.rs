@@ -1,18 +1,21 @@
-//! The one thread on which imports, deletions and retention take turns, so that none sees another half done.
+//! The one thread on which imports, deletions, retention, restores and sync take turns, so that none sees another half done.
 
 use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use editd_protocol::history::{HistoryName, HistoryReply};
+use editd_protocol::sync::SyncRequest;
 use editd_sys::process::trim_memory;
 
 use crate::config::{Config, Retention};
 use crate::import::{Batch, Imports};
-use crate::notice::Answer;
-use crate::remove;
+use crate::notice::{Answer, Refusal};
+use crate::queue::Change;
 use crate::shared::Shared;
+use crate::store::{last_id_of, staged_file};
 use crate::workers::Pool;
+use crate::{arrivals, remove};
 
 /// How often entries are checked for their age, while there are requests.
 const RETENTION_INTERVAL: Duration = Duration::from_secs(3600);
@@ -55,6 +58,23 @@ impl Edits {
         }
     }
 
+    pub fn sync(&mut self, shared: &Arc<Shared>, config: Arc<Config>, request: SyncRequest, answer: Answer) {
+        self.pool.run(shared, move |shared, imports| {
+            answer.send(arrivals::serve(shared, config, imports, request).map(HistoryReply::Sync));
+        });
+    }
+
+    pub fn restore(&mut self, shared: &Arc<Shared>, staged: u64, undelete: bool, answer: Answer) {
+        self.run(shared, move |shared| {
+            let staged = shared.database.as_deref().map(|path| staged_file(path, staged)).unwrap_or_default();
+            // Lines that are entered meanwhile go into the restored database, so their ids must be free there.
+            shared.raise_last_id(last_id_of(&staged).unwrap_or(0));
+            let restored = shared.ask_writer(|outcome| Change::Restore { staged, undelete, outcome });
+            answer.send(restored.map(HistoryReply::Restored).map_err(Refusal::failed));
+        });
+        self.retention_changed();
+    }
+
     pub fn end_import(&mut self, shared: &Arc<Shared>, client: u64) {
         if self.importing.remove(&client) {
             self.pool.run(shared, move |shared, imports| imports.abandon(shared, client));
@@ -76,10 +96,8 @@ impl Edits {
         }
     }
 
-    /// A history may grow a thousandth past its limit, since each removal costs a new prefix index.
     pub fn retain_if_over(&mut self, shared: &Arc<Shared>, config: &Config, history: &HistoryName) {
-        let length = || shared.state().caches.get(history).map_or(0, |cache| cache.timeline.len());
-        if config.retention.max_entries.is_some_and(|limit| length() > limit.saturating_add(limit / 1000)) {
+        if remove::is_over_limit(shared, config.retention, history) {
             self.retain(shared, config.retention, Some(history.clone()));
         }
     }

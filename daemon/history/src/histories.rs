@@ -13,11 +13,12 @@ use crate::edits::Edits;
 use crate::history_cache::Load;
 use crate::import::Batch;
 use crate::notice::{Answer, Notice, Outbox, Refusal, Ticket};
+use crate::queue::{Change, Task};
 use crate::search::{self, Asked, Narrowing};
 use crate::shared::{Phase, Shared};
 use crate::store::{DATABASE_FILE, run_writer};
 use crate::workers::{Ending, Pool, spawn};
-use crate::{add, remove};
+use crate::{add, amend, remove};
 
 /// How long `close` waits for the workers, and then for the writer.
 const CLOSING_TIMEOUT: Duration = Duration::from_secs(3);
@@ -85,6 +86,7 @@ impl Histories {
     /// Takes any request but `Watch`. An added entry is visible to every later call, although its reply waits until it
     /// is stored. If it cannot be stored, the reply is an error within about a second, and saving it is tried again.
     pub fn submit(&mut self, caller: &Caller, request: HistoryRequest) -> Ticket {
+        self.shared.verify_file();
         self.last_ticket += 1;
         self.early.push_back((caller.clone(), request, Answer::new(&self.shared.outbox, self.last_ticket)));
         self.catch_up();
@@ -108,7 +110,12 @@ impl Histories {
         match &mut notice {
             // What it announces may have happened since the call above.
             Notice::Ready => self.catch_up(),
-            Notice::Reply { reply, warning, .. } => self.add_warnings(reply.is_ok(), warning),
+            // The syncer has nobody to show a warning to, and a refusal has no room for one.
+            Notice::Reply { reply: Ok(HistoryReply::Sync(_)) | Err(_), .. } => {}
+            Notice::Reply { warning, .. } => {
+                *warning =
+                    warning.take().into_iter().chain(self.problems()).reduce(|all, next| format!("{all}; {next}"));
+            }
             _ => {}
         }
         Some(notice)
@@ -116,6 +123,7 @@ impl Histories {
 
     /// A prompt has opened: starts to load its history.
     pub fn prepare(&mut self, history: &HistoryName) {
+        self.shared.verify_file();
         if self.shared.start_loading(history).is_none() && !self.early_prompts.contains(history) {
             self.early_prompts.push(history.clone());
         }
@@ -128,35 +136,24 @@ impl Histories {
         if state.phase == Phase::Opening || !self.early.is_empty() { u64::MAX } else { state.last_id }
     }
 
-    /// What is wrong with the database, or was since the start.
+    /// What is wrong with the database, and what went wrong that nobody has been shown yet.
     pub fn problems(&self) -> Vec<String> {
-        let state = self.shared.state();
-        let remarks = state.remarks.iter().map(|(remark, _)| remark);
-        state.trouble.iter().chain(remarks).cloned().collect()
+        let (remarks, state) = (self.shared.remarks.unshown(), self.shared.state());
+        let unread = state.caches.values().filter_map(|cache| cache.unread.as_ref());
+        state.trouble.iter().chain(unread).cloned().chain(remarks).collect()
     }
 
     /// Warns every caller of this until a person has been shown it.
     pub fn remark(&self, remark: String) {
-        self.shared.remark(remark);
+        self.shared.remark(&remark);
     }
 
     /// Saves what is queued, within a few seconds. Dropping does the same.
     pub fn close(self) {}
 
-    fn add_warnings(&self, succeeded: bool, warning: &mut Option<String>) {
-        let mut state = self.shared.state();
-        let mut warnings: Vec<String> = warning.take().into_iter().collect();
-        warnings.extend(state.trouble.clone().filter(|_| succeeded && state.phase == Phase::Unavailable));
-        for (remark, told) in state.remarks.iter_mut().filter(|(_, told)| succeeded && !told) {
-            warnings.push(remark.clone());
-            *told = true;
-        }
-        *warning = (!warnings.is_empty()).then(|| warnings.join("; "));
-    }
-
     /// Serves whatever had to wait and need not any longer.
     fn catch_up(&mut self) {
-        if self.shared.state().phase == Phase::Opening {
+        if Some(self.shared.state()).is_some_and(|state| state.phase == Phase::Opening || state.verifying > 0) {
             return;
         }
         for history in self.early_prompts.drain(..) {
@@ -230,10 +227,20 @@ impl Histories {
             HistoryRequest::Check => {
                 self.searchers.run(shared, |shared, ()| answer.send(Ok(HistoryReply::Problems(shared.check()))));
             }
-            HistoryRequest::Shown(_) | HistoryRequest::Flush => answer.send(Ok(HistoryReply::Done)),
-            HistoryRequest::Amend { .. } | HistoryRequest::Restore { .. } | HistoryRequest::Sync(_) => {
-                answer.send(Err(Refusal::new(ErrorKind::Unsupported, "this daemon does not serve that request")));
+            HistoryRequest::Shown(warning) => {
+                shared.remarks.note_shown(&warning);
+                answer.send(Ok(HistoryReply::Done));
             }
+            HistoryRequest::Amend { history, id, text } => {
+                if let Some(slow) = amend::amend(shared, config, history, id, text, answer) {
+                    self.edits.run(shared, slow);
+                }
+            }
+            HistoryRequest::Flush => {
+                shared.queue.push(Task::new(Change::Barrier, answer.once_saved(HistoryReply::Done)))
+            }
+            HistoryRequest::Restore { staged, undelete } => self.edits.restore(shared, staged, undelete, answer),
+            HistoryRequest::Sync(request) => self.edits.sync(shared, config, request, answer),
             HistoryRequest::Watch(_) => {
                 answer.send(Err(Refusal::new(ErrorKind::Invalid, "watching is up to the connection")));
             }

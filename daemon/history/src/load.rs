@@ -1,7 +1,7 @@
 //! Brings a stored history into memory when it is first wanted, newest entries first, and builds its prefix index.
 
 use std::path::Path;
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 
 use editd_protocol::HistoryName;
 use editd_sys::process::trim_memory;
@@ -9,9 +9,10 @@ use editd_sys::process::trim_memory;
 use crate::history_cache::{Coverage, Load};
 use crate::index::{Block, PrefixIndex};
 use crate::notice::{Notice, Refusal};
+use crate::queue::Change;
 use crate::record::Place;
 use crate::shared::{Phase, Shared};
-use crate::store::{Change, Reader, StoreError, Task};
+use crate::store::{Reader, StoreError};
 use crate::workers::{contain, spawn};
 
 /// Up to this many entries are quicker to scan than to index.
@@ -23,9 +24,9 @@ impl Shared {
     /// Starts to load the history if nobody has. None while the database is being opened.
     pub fn start_loading(self: &Arc<Self>, history: &HistoryName) -> Option<Load> {
         let mut state = self.state();
-        let stored_id = match state.phase {
+        let epoch = match state.phase {
             Phase::Opening => return None,
-            Phase::Open { stored_id } => stored_id,
+            Phase::Open => state.epoch,
             Phase::Unavailable => return Some(Load::Whole),
         };
         match state.caches.get_mut(history) {
@@ -34,8 +35,8 @@ impl Shared {
         }
         drop(state);
         let loading =
-            Loading { shared: self.clone(), history: history.clone(), failure: Some("internal error".into()) };
-        spawn("history-load", move || loading.run(stored_id));
+            Loading { shared: self.clone(), history: history.clone(), epoch, failure: Some("internal error".into()) };
+        spawn("history-load", move || loading.run());
         Some(Load::STARTED)
     }
 
@@ -74,21 +75,21 @@ impl Shared {
             return;
         }
         cache.indexing = Some(Coverage { value: true, lacks_from: Place::LAST });
-        let snapshot = cache.timeline.clone();
+        let (snapshot, epoch) = (cache.timeline.clone(), state.epoch);
         drop(state);
         let (shared, name) = (self.clone(), history.clone());
         let started = spawn("history-index", move || {
             let index = contain(&shared, || Arc::new(PrefixIndex::build(snapshot)));
-            shared.finish_indexing(&name, index);
+            shared.finish_indexing(&name, epoch, index);
         });
         if started.is_none() {
             self.state().cache(history).indexing = None;
         }
     }
 
-    fn finish_indexing(self: &Arc<Self>, history: &HistoryName, index: Option<Arc<PrefixIndex>>) {
-        let Some(index) = index else { return };
+    fn finish_indexing(self: &Arc<Self>, history: &HistoryName, epoch: u64, index: Option<Arc<PrefixIndex>>) {
         let mut state = self.state();
+        let Some(index) = index.filter(|_| state.epoch == epoch) else { return };
         let cache = state.cache(history);
         let usable = cache.indexing.take().filter(|indexing| indexing.value);
         let fresh = usable.as_ref().map(|usable| Coverage { value: index.clone(), lacks_from: usable.lacks_from });
@@ -125,38 +126,36 @@ impl Shared {
         };
         self.database.as_deref().and_then(checked).into_iter().collect()
     }
-
-    /// Queues a change. The receiver gets the outcome.
-    pub fn save(&self, change: Change) -> mpsc::Receiver<Result<(), String>> {
-        let (sender, receiver) = mpsc::channel();
-        self.queue.push(Task::new(change, move |outcome| drop(sender.send(outcome))));
-        receiver
-    }
 }
 
 /// However loading ends, dropping this releases those who wait for it.
 struct Loading {
     shared: Arc<Shared>,
     history: HistoryName,
+    epoch: u64,
     failure: Option<String>,
 }
 
 impl Loading {
-    fn run(mut self, stored_id: u64) {
+    fn run(mut self) {
         let mut before = Place::LAST;
-        let outcome = match self.read(&mut before, stored_id) {
-            Err(StoreError::Damaged(_)) => self.read(&mut before, stored_id),
-            outcome => outcome,
-        };
+        let outcome = self.read(&mut before).or_else(|_| {
+            // By then the writer has repaired the file, or found that it was replaced.
+            let _ = self.shared.save(Change::Barrier).recv();
+            self.read(&mut before)
+        });
         self.failure = outcome.err().map(|error| error.to_string());
     }
 
-    fn read(&self, before: &mut Place, stored_id: u64) -> Result<(), StoreError> {
+    fn read(&self, before: &mut Place) -> Result<(), StoreError> {
         let Self { shared, history, .. } = self;
         let Some(path) = &shared.database else { return Ok(()) };
         let mut blocks = 0;
         shared.with_reader(path, |reader| {
-            reader.read(history, *before, stored_id, |block| {
+            if shared.state().epoch != self.epoch {
+                return Ok(());
+            }
+            reader.read(history, *before, |block| {
                 shared.merge(history, &block);
                 *before = block.first();
                 shared.state().cache(history).load = Load::From(*before);
@@ -172,17 +171,18 @@ impl Loading {
 
 impl Drop for Loading {
     fn drop(&mut self) {
-        let Self { shared, history, failure } = self;
+        let Self { shared, history, epoch, failure } = self;
         let failure = failure.as_ref().map(|cause| {
             format!("the history {history} could not be read in full ({cause}): run `edclient daemon restart`")
         });
-        if let Some(failure) = &failure {
-            shared.remark(failure.clone());
-        }
         let mut state = shared.state();
+        if state.epoch != *epoch {
+            return;
+        }
         let cache = state.cache(history);
-        (cache.load, cache.unread) = (Load::Whole, failure);
+        (cache.load, cache.unread) = (Load::Whole, failure.clone());
         drop(state);
+        failure.into_iter().for_each(|failure| shared.log(failure));
         shared.announce_progress();
         shared.start_indexing(history);
     }

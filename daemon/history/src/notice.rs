@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use editd_protocol::ErrorKind;
 use editd_protocol::history::{HistoryChange, HistoryReply};
 
-use crate::shared::lock;
+use crate::lock::lock;
 
 /// Names a submitted request.
 pub type Ticket = u64;

@@ -31,7 +31,7 @@ pub struct Known {
     /// Each is made when first needed; most files need only one.
     by_text: Option<Bag>,
     by_text_and_time: Option<Bag>,
-    /// Counts, under both keys, what other imports have added meanwhile.
+    /// Counts, under both keys, what other imports and machines have added meanwhile.
     learned: HashMap<u64, u32>,
 }
 
@@ -44,8 +44,8 @@ impl Known {
         self.first_undated_id = id.unwrap_or(0);
     }
 
-    pub fn learn(&mut self, entry: &NewEntry) {
-        *self.learned.entry(self.key(entry)).or_default() += 1;
+    pub fn learn(&mut self, text: &str, time_ms: Option<i64>) {
+        *self.learned.entry(self.key(text, time_ms)).or_default() += 1;
     }
 
     /// Whether an entry of the history is left to account for this one. A line with no time is known by its text.
@@ -53,7 +53,7 @@ impl Known {
         if self.history.len() == 0 && self.learned.is_empty() {
             return false;
         }
-        let key = self.key(entry);
+        let key = self.key(&entry.text, entry.time_ms);
         let Self { keys, history, first_undated_id, .. } = self;
         let records = || history.lines().map(Line::record);
         let bag = match entry.time_ms {
@@ -68,8 +68,8 @@ impl Known {
         bag.take(key) || self.learned.get_mut(&key).filter(|count| **count > 0).map(|count| *count -= 1).is_some()
     }
 
-    fn key(&self, entry: &NewEntry) -> u64 {
-        entry.time_ms.map_or_else(|| self.keys.of_text(&entry.text), |time| self.keys.of_dated(&entry.text, time))
+    fn key(&self, text: &str, time_ms: Option<i64>) -> u64 {
+        time_ms.map_or_else(|| self.keys.of_text(text), |time| self.keys.of_dated(text, time))
     }
 }
 

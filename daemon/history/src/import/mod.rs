@@ -9,17 +9,18 @@ use std::sync::Arc;
 
 use editd_protocol::ErrorKind;
 use editd_protocol::history::{HistoryChange, HistoryName, ImportCounts, NewEntry, SkipReason};
+use editd_protocol::sync::SyncEntry;
 
 use self::known::{Keys, Known};
 use self::overlap::Overlap;
 use self::placing::Placing;
-use crate::add::check_size;
 use crate::config::Config;
 use crate::index::Timeline;
 use crate::notice::Refusal;
 use crate::privacy;
+use crate::queue::Change;
+use crate::record::{Place, Record};
 use crate::shared::Shared;
-use crate::store::Change;
 
 /// How many entries of a file it takes to tell where it overlaps the last one.
 const HEAD_ENTRIES: usize = 256;
@@ -75,6 +76,19 @@ impl Imports {
         }
     }
 
+    /// Stores what the imports hold back, before another machine's copy of the same lines can arrive.
+    pub fn release(&mut self, shared: &Shared) -> Result<(), Refusal> {
+        self.open.values_mut().try_for_each(|import| import.placing.release(shared, &import.history))
+    }
+
+    /// An entry has arrived from another machine, which may be importing the same file.
+    pub fn learn(&mut self, entry: &SyncEntry) {
+        for import in self.open.values_mut().filter(|import| import.history == entry.history) {
+            import.known.learn(&entry.text, (!entry.undated).then_some(entry.uid.time_ms));
+            import.alone = false;
+        }
+    }
+
     fn begin(&mut self, shared: &Arc<Shared>, history: &HistoryName) -> Result<Import, Refusal> {
         shared.require_whole(Some(history))?;
         // What another import holds back must be in the history, for this one to see it.
@@ -92,7 +106,7 @@ impl Imports {
             history: history.clone(),
             counts: ImportCounts::default(),
             known: Known::new(self.keys.clone(), before.clone()),
-            placing: Placing::new(&before),
+            placing: Placing::new(&before, shared.state().last_id),
             before,
             last_import,
             screened: Vec::new(),
@@ -107,7 +121,7 @@ impl Imports {
         }
         let fresh = import.sort_out(&self.keys);
         for other in self.open.values_mut().filter(|other| other.history == import.history) {
-            fresh.iter().for_each(|(entry, _)| other.known.learn(entry));
+            fresh.iter().for_each(|(entry, _)| other.known.learn(&entry.text, entry.time_ms));
         }
         import.placing.place(shared, &import.history, fresh)?;
         if last {
@@ -137,7 +151,8 @@ impl Import {
     fn screen(&mut self, config: &Config, mut entries: Vec<NewEntry>) {
         let counts = &mut self.counts;
         entries.retain(|entry| {
-            let reason = check_size(entry).map(|()| privacy::reason_to_leave_out(&entry.text, config));
+            let fits = Record::of(entry, Place::FIRST, 0).check_size();
+            let reason = fits.map(|()| privacy::reason_to_leave_out(&entry.text, config));
             *match reason {
                 Ok(None) => return true,
                 Ok(Some(SkipReason::Secret)) => &mut counts.secret,

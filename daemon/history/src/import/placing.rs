@@ -11,9 +11,9 @@ use editd_protocol::history::{HistoryName, NewEntry};
 
 use crate::index::{Block, Line, Timeline};
 use crate::notice::Refusal;
-use crate::record::{Place, Record, now_ms};
+use crate::queue::Change;
+use crate::record::{Place, Record, Tags, now_ms};
 use crate::shared::Shared;
-use crate::store::Change;
 
 /// An undated head must come before the file's first time, so this much of it waits to learn that time.
 const HELD_ENTRIES: usize = 100_000;
@@ -22,6 +22,7 @@ const UNSAVED_BLOCKS: usize = 4;
 
 pub struct Placing {
     now: i64,
+    tags: Tags,
     /// The time for undated entries at the head of the file.
     head_time: i64,
     latest_time: Option<i64>,
@@ -32,13 +33,14 @@ pub struct Placing {
 }
 
 impl Placing {
-    pub fn new(history: &Timeline) -> Self {
+    pub fn new(history: &Timeline, last_id: u64) -> Self {
         let now = now_ms();
         let last_undated = history.lines().rev().find(|line| line.record().undated).map(Line::place);
         let oldest = history.lines().next().map_or(now, |line| line.place().position.min(now));
         let head_time = last_undated.map_or(oldest - 1, |place| place.position);
         Self {
             now,
+            tags: Tags::draw(last_id),
             head_time,
             latest_time: None,
             held: Some(Vec::new()),
@@ -94,14 +96,14 @@ impl Placing {
     fn store(&mut self, shared: &Shared, history: &HistoryName, mut records: Vec<Record<'_>>) -> Result<(), Refusal> {
         let first_id = shared.state().take_ids(records.len());
         for (record, id) in records.iter_mut().zip(first_id..) {
-            record.place.id = id;
+            (record.place.id, record.tag) = (id, self.tags.tag(id));
             self.first_undated_id = self.first_undated_id.or(record.undated.then_some(id));
         }
         records.sort_by_key(|record| record.place);
         for block in Block::pack(records) {
             self.await_saved_but(UNSAVED_BLOCKS)?;
             shared.merge(history, &block);
-            self.unsaved.push_back(shared.save(Change::Insert { history: history.clone(), block, token: None }));
+            self.unsaved.push_back(shared.save(Change::Import { history: history.clone(), block }));
         }
         Ok(())
     }

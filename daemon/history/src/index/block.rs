@@ -4,9 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Letters;
-use crate::record::{Place, Record};
+use crate::record::{Place, Record, Tags};
 
 const TEXT_BYTES: usize = 64 << 10;
+/// How far back a row looks for tags to share.
+const RECENT_TAGS: usize = 16;
 const UNDATED: u8 = 1 << 7;
 
 #[derive(Clone, Copy)]
@@ -26,6 +28,8 @@ pub struct Block {
     details: Vec<u8>,
     /// The directories, hosts and terminals that the details refer to.
     labels: Vec<Box<str>>,
+    /// Neighbours mostly share theirs, so a tag takes no room in most rows.
+    tags: Vec<Tags>,
 }
 
 impl Block {
@@ -48,6 +52,12 @@ impl Block {
         blocks
     }
 
+    pub fn of(record: Record<'_>) -> Arc<Self> {
+        let mut block = Self::default();
+        block.push(record);
+        Arc::new(block)
+    }
+
     pub fn push(&mut self, record: Record<'_>) {
         let numbers = [
             record.cwd.map(|label| self.intern(label)),
@@ -56,6 +66,7 @@ impl Block {
             record.exit.map(|status| u64::from(status as u32)),
             record.duration_ms,
             (record.time_ms != record.place.position).then_some(record.time_ms as u64),
+            Some(self.intern_tags(Tags::of(&record))).filter(|&index| index > 0),
         ];
         let present = numbers.iter().rev().fold(0, |bits, number| bits << 1 | u8::from(number.is_some()));
         self.details.push(present | if record.undated { UNDATED } else { 0 });
@@ -80,12 +91,21 @@ impl Block {
         }) as u64
     }
 
+    fn intern_tags(&mut self, tags: Tags) -> u64 {
+        let known = self.tags.iter().rev().take(RECENT_TAGS).position(|&known| known == tags);
+        if known.is_none() {
+            self.tags.push(tags);
+        }
+        (self.tags.len() - 1 - known.unwrap_or(0)) as u64
+    }
+
     pub fn clear(&mut self) {
         self.rows.clear();
         self.text.clear();
         self.letters.clear();
         self.details.clear();
         self.labels.clear();
+        self.tags.clear();
     }
 
     pub fn len(&self) -> usize {
@@ -191,7 +211,7 @@ impl<'a> Line<'a> {
     }
 
     pub fn record(self) -> Record<'a> {
-        let Block { rows, details, labels, .. } = self.block;
+        let Block { rows, details, labels, tags, .. } = self.block;
         let start = self.row.checked_sub(1).map_or(0, |before| rows[before].details_end as usize);
         let (present, mut rest) = (details[start], details[start + 1..].iter());
         let mut number = |bit: u8| (present >> bit & 1 == 1).then(|| read_number(&mut rest));
@@ -206,6 +226,7 @@ impl<'a> Line<'a> {
             exit: number(3).map(|status| status as i32),
             duration_ms: number(4),
             time_ms: number(5).map_or(self.place().position, |time| time as i64),
+            tag: tags[number(6).unwrap_or(0) as usize].tag(self.place().id),
         }
     }
 }

@@ -95,6 +95,7 @@ impl Timeline {
     }
 
     /// Plans to take in `incoming`'s rows from `start` on, as far as they belong in one block. Gives the next start.
+    /// An entry that is here already stays as it is.
     pub fn plan_merge(&self, incoming: &Arc<Block>, start: usize) -> (Splice, usize) {
         let at = self.home_of(incoming.line(start).place());
         let end =
@@ -111,6 +112,7 @@ impl Timeline {
             Some(old) => {
                 let mut records: Vec<_> = old.records().chain(arriving()).collect();
                 records.sort_by_key(|record| record.place);
+                records.dedup_by_key(|record| record.place);
                 // Even parts leave room, so that entries inserted one by one do not split a block each.
                 let parts = records.len().div_ceil(Block::ROWS);
                 records
@@ -123,11 +125,11 @@ impl Timeline {
     }
 
     /// Plans to pass each record of the block that holds `place` through `edit`, which may drop it.
-    pub fn plan_edit(&self, place: Place, edit: impl FnMut(Record<'_>) -> Option<Record<'_>>) -> Splice {
+    pub fn plan_edit<'a>(&'a self, place: Place, edit: impl FnMut(Record<'a>) -> Option<Record<'a>>) -> Splice {
         let at = self.home_of(place);
-        let old = self.blocks.get(at).cloned();
-        let new = Block::pack(old.iter().flat_map(|block| block.records()).filter_map(edit));
-        Splice { at, old, new }
+        let old = self.blocks.get(at);
+        let new = Block::pack(old.into_iter().flat_map(|block| block.records()).filter_map(edit));
+        Splice { at, old: old.cloned(), new }
     }
 
     /// Does nothing and returns false if the block has changed since the plan was made.

@@ -1,4 +1,5 @@
-//! The damaged databases that were set aside. They change only when the user deletes text that they may hold.
+//! The databases that were set aside, as damaged or replaced. They change only when the user deletes text that they
+//! may hold.
 
 use std::collections::BTreeSet;
 use std::fs::{self, OpenOptions};
@@ -8,10 +9,12 @@ use std::path::{Path, PathBuf};
 
 use aho_corasick::AhoCorasick;
 
-use super::{DATABASE_FILE, beside};
-use crate::record::now_ms;
+use super::database::Database;
+use super::{DATABASE_FILE, StoreError, beside, if_present, meta, rows, scrub};
+use crate::record::{Record, now_ms};
 
-const MARK: &str = ".damaged-";
+pub const DAMAGED: &str = ".damaged-";
+pub const REPLACED: &str = ".replaced-";
 /// A long text is spread over pages, so it is looked for in pieces.
 const PIECE_BYTES: usize = 16;
 /// A shorter text, such as `ls`, would also match inside entries that the user wants to keep.
@@ -21,10 +24,10 @@ const UNBROKEN_BYTES: usize = 400;
 /// Pieces looked for in one pass.
 const BATCH: usize = 20_000;
 
-pub fn unused_quarantine_name(database: &Path) -> PathBuf {
+pub fn unused_name(database: &Path, mark: &str) -> PathBuf {
     let mut seconds = now_ms() / 1000;
     loop {
-        let name = beside(database, &format!("{MARK}{seconds}"));
+        let name = beside(database, &format!("{mark}{seconds}"));
         if !name.exists() {
             return name;
         }
@@ -32,12 +35,48 @@ pub fn unused_quarantine_name(database: &Path) -> PathBuf {
     }
 }
 
-/// With their logs.
-pub fn quarantined_files(database: &Path) -> Vec<PathBuf> {
-    let prefix = format!("{DATABASE_FILE}{MARK}");
+/// Puts `fresh` in the database's place, and gives the name that the old file has now. No connection may be open.
+pub fn swap(database: &Path, fresh: &Path, mark: &str) -> io::Result<PathBuf> {
+    let copy = unused_name(database, mark);
+    // A link keeps a database under the usual name at every moment. Some file systems have none.
+    fs::hard_link(database, &copy).or_else(|_| fs::rename(database, &copy))?;
+    if_present(fs::rename(beside(database, "-wal"), beside(&copy, "-wal")))?;
+    if_present(fs::remove_file(beside(database, "-shm")))?;
+    fs::rename(fresh, database)?;
+    Ok(copy)
+}
+
+/// The files whose names go on with `mark` after the database's, each with the rest of its name.
+pub fn marked_files(database: &Path, mark: &str) -> impl Iterator<Item = (PathBuf, String)> + use<> {
+    let prefix = format!("{DATABASE_FILE}{mark}");
     let files = database.parent().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten().flatten();
-    let copies = files.filter(|file| file.file_name().to_string_lossy().starts_with(&prefix));
-    copies.map(|file| file.path()).collect::<BTreeSet<_>>().into_iter().collect()
+    let marked = files.filter_map(|file| Some((file.path(), file.file_name().to_str()?.strip_prefix(&prefix)?.into())));
+    marked.collect::<BTreeSet<_>>().into_iter()
+}
+
+/// The damaged databases, with their logs.
+pub fn quarantined_files(database: &Path) -> Vec<PathBuf> {
+    marked_files(database, DAMAGED).map(|(path, _)| path).collect()
+}
+
+/// The sound databases that a restore or a copy has replaced.
+pub fn replaced_files(database: &Path) -> Vec<PathBuf> {
+    marked_files(database, REPLACED).filter(|(_, rest)| rest.parse::<u64>().is_ok()).map(|(path, _)| path).collect()
+}
+
+/// Deletes the entries that are `doomed` from a sound copy, as thoroughly as from the database itself.
+pub fn erase_from_replaced(copy: &Path, doomed: impl Fn(&str, Record<'_>) -> bool) -> Result<(), StoreError> {
+    let mut database = Database::open(copy)?;
+    let transaction = database.transaction()?;
+    let selected = rows::select(&transaction, |history, record| Ok(doomed(history, record)))?;
+    selected.iter().try_for_each(|(history, place)| rows::delete(&transaction, history, *place))?;
+    let is_due = !selected.is_empty() || meta::get(&transaction, meta::SCRUB_DUE)?.is_some();
+    meta::set(&transaction, meta::SCRUB_DUE, is_due.then_some(1))?;
+    transaction.commit()?;
+    if is_due {
+        scrub::Scrub::new().advance(&mut database.connection, copy)?;
+    }
+    database.close()
 }
 
 /// Overwrites each of the texts with asterisks wherever it stands in the copies, and changes nothing else.

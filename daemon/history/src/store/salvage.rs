@@ -11,7 +11,7 @@ use std::path::Path;
 use editd_protocol::history::ENTRY_BYTES;
 use rusqlite::types::ValueRef;
 
-use super::database::PAGE_BYTES;
+use super::schema::PAGE_BYTES;
 use super::{StoreError, beside};
 
 const INTERIOR_PAGE: u8 = 2;
@@ -25,7 +25,7 @@ const FRAME_HEADER: usize = 24;
 type Page = [u8; PAGE_BYTES];
 
 pub struct Pages {
-    database: File,
+    database: Option<File>,
     log: Option<File>,
     /// Where the log has a newer version of a page.
     logged: HashMap<u32, u64>,
@@ -33,9 +33,10 @@ pub struct Pages {
 }
 
 impl Pages {
-    pub fn open(path: &Path) -> Result<Self, StoreError> {
-        let database = File::open(path)?;
-        let count = database.metadata()?.len().div_ceil(PAGE_BYTES as u64) as u32;
+    /// The pages of `database`, if any, and of the log that belongs to `path`.
+    pub fn open(database: Option<File>, path: &Path) -> Result<Self, StoreError> {
+        let bytes = database.as_ref().map_or(Ok(0), |file| file.metadata().map(|file| file.len()))?;
+        let count = bytes.div_ceil(PAGE_BYTES as u64) as u32;
         let log = File::open(beside(path, "-wal")).ok();
         let logged = log.as_ref().and_then(committed_frames).unwrap_or_default();
         Ok(Self { database, log, logged, count })
@@ -68,7 +69,7 @@ impl Pages {
     fn page(&self, number: u32) -> Option<(Page, usize)> {
         let (file, offset) = match self.logged.get(&number) {
             Some(&offset) => (self.log.as_ref()?, offset),
-            None => (&self.database, u64::from(number.checked_sub(1)?) * PAGE_BYTES as u64),
+            None => (self.database.as_ref()?, u64::from(number.checked_sub(1)?) * PAGE_BYTES as u64),
         };
         let mut page = [0; PAGE_BYTES];
         let length = file.read_at(&mut page, offset).ok()?;
@@ -94,20 +95,44 @@ impl Pages {
     }
 }
 
-/// The newest frame of each page, up to the last commit of the log's current run.
+/// The newest sound frame of each page, up to the last commit of the log's current run.
+///
+/// SQLite stops at the first frame whose checksum is wrong. Each frame holds the running sum, though, so the next ones
+/// can still be checked, and only the bad one's page goes back to its earlier version.
 fn committed_frames(log: &File) -> Option<HashMap<u32, u64>> {
-    let mut salt = [0; 8];
-    log.read_exact_at(&mut salt, 16).ok()?;
-    let (mut committed, mut open) = (HashMap::new(), Vec::new());
+    let mut header = [0; LOG_HEADER as usize];
+    log.read_exact_at(&mut header, 0).ok()?;
+    let sum_at = |bytes: &[u8], offset| Some((number_at(bytes, offset)?, number_at(bytes, offset + 4)?));
+    let read_word = if header[3] & 1 == 1 { u32::from_be_bytes } else { u32::from_le_bytes };
+    // Either the stored or the computed sum may be the one that the damage has spared.
+    let mut sums = [sum_at(&header, 24)?, checksum((0, 0), &header[..24], read_word)];
+    let (mut committed, mut open, mut salt) = (HashMap::new(), Vec::new(), None);
     let (mut frame, mut offset) = ([0; FRAME_HEADER + PAGE_BYTES], LOG_HEADER);
-    while log.read_exact_at(&mut frame, offset).is_ok() && frame[8..16] == salt {
-        open.push((number_at(&frame, 0)?, offset + FRAME_HEADER as u64));
-        if number_at(&frame, 4)? != 0 {
-            committed.extend(open.drain(..));
+    while log.read_exact_at(&mut frame, offset).is_ok() {
+        let stored = sum_at(&frame, 16)?;
+        let computed =
+            sums.map(|sum| checksum(checksum(sum, &frame[..8], read_word), &frame[FRAME_HEADER..], read_word));
+        // The frames of an earlier run follow those of the current one, with another salt.
+        let own_salt = sum_at(&frame, 8)?;
+        let is_current = frame[8..16] == header[16..24] || offset == LOG_HEADER || salt == Some(own_salt);
+        if is_current && computed.contains(&stored) {
+            salt = Some(own_salt);
+            open.push((number_at(&frame, 0)?, offset + FRAME_HEADER as u64));
+            if number_at(&frame, 4)? != 0 {
+                committed.extend(open.drain(..));
+            }
         }
+        sums = [stored, computed[0]];
         offset += frame.len() as u64;
     }
     Some(committed)
+}
+
+fn checksum(sum: (u32, u32), bytes: &[u8], read_word: fn([u8; 4]) -> u32) -> (u32, u32) {
+    bytes.as_chunks().0.as_chunks().0.iter().fold(sum, |(first, second), &[left, right]| {
+        let first = first.wrapping_add(read_word(left)).wrapping_add(second);
+        (first, second.wrapping_add(read_word(right)).wrapping_add(first))
+    })
 }
 
 fn columns(payload: &[u8]) -> Option<Vec<ValueRef<'_>>> {
@@ -125,6 +150,7 @@ fn columns(payload: &[u8]) -> Option<Vec<ValueRef<'_>>> {
             }
             kind @ (8 | 9) => ValueRef::Integer(kind as i64 - 8),
             kind @ 13.. if kind % 2 == 1 => ValueRef::Text(body.split_off(..(kind - 13) / 2)?),
+            kind @ 12.. => ValueRef::Blob(body.split_off(..(kind - 12) / 2)?),
             _ => return None,
         });
     }

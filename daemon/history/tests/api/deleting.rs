@@ -50,7 +50,7 @@ fn erasing_waits_for_a_reader_and_is_resumed_after_a_restart() {
     rig.add("others are not held up");
     rig.close();
     reader.execute_batch("COMMIT").unwrap();
-    assert_eq!(rig.delete(&[Filter::Ids(Vec::new())], false), 0);
+    assert_eq!(rig.delete(&[Filter::Ids(vec![0])], false), 0);
     assert_eq!(rig.files_holding("zqsecret"), [""; 0]);
 }
 
@@ -79,9 +79,15 @@ fn a_line_added_after_the_request_is_spared() {
 fn a_filter_that_would_match_anything_is_refused() {
     let mut rig = Rig::new();
     rig.add("ls -l");
-    for filters in
-        [vec![], vec![Filter::History(name()), Filter::Containing(String::new())], vec![Filter::Fuzzy(" ".into())]]
-    {
+    let empty = [
+        Filter::Containing(String::new()),
+        Filter::Fuzzy(" ".into()),
+        Filter::Terminal(String::new()),
+        Filter::Directory(String::new()),
+        Filter::Below(vec![String::new()]),
+        Filter::Ids(Vec::new()),
+    ];
+    for filters in empty.map(|filter| vec![Filter::History(name()), filter]).into_iter().chain([vec![]]) {
         assert_eq!(rig.refusal(HistoryRequest::Delete { filters, dry_run: false }).kind, ErrorKind::Invalid);
     }
     assert_eq!(rig.list(), ["ls -l"]);

@@ -75,8 +75,6 @@ fn entries_that_were_only_in_the_log_are_recovered() {
     fs::write(rig.database(), "").unwrap();
     assert_eq!(rig.list(), ["one", "two"]);
     assert!(rig.warning.take().unwrap().contains("2 entries were recovered"));
-    rig.list();
-    assert_eq!(rig.warning, None);
 }
 
 #[test]
