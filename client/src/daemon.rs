@@ -21,6 +21,9 @@ use crate::words;
 
 /// How long a daemon may take to save its history and end.
 const STOP_TIMEOUT: Duration = Duration::from_secs(10);
+/// How many daemons may end at once, or find another in their way, before starting one counts as failed.
+const SPAWNS: u32 = 5;
+const SPAWN_PAUSE: Duration = Duration::from_millis(20);
 const RETRY: Duration = Duration::from_millis(2);
 
 #[derive(clap::Subcommand)]
@@ -70,7 +73,7 @@ fn print_socket(socket: &Path) -> io::Result<()> {
 
 fn start() -> Result<PathBuf, Failure> {
     let deadline = Instant::now() + PATIENCE;
-    let mut nudged = None;
+    let (mut nudged, mut spawned) = (None, 0);
     loop {
         match Connection::find().and_then(|mut found| found.greet().map(|()| found)) {
             Ok(found) => return Ok(found.socket().into()),
@@ -86,10 +89,14 @@ fn start() -> Result<PathBuf, Failure> {
             // It is starting or stopping, or its socket was swept away: this makes it bind again.
             Some(pid) if nudged.replace(pid) != Some(pid) => signal(pid, Signal::SIGUSR1),
             Some(_) => std::thread::sleep(RETRY),
-            None if Instant::now() > deadline + STOP_TIMEOUT => {
+            None if spawned == SPAWNS => {
                 return Err(Error::CannotStart("it ends as soon as it starts; try `edclient daemon run`".into()).into());
             }
-            None => spawn().map_err(Error::CannotStart)?,
+            None => {
+                std::thread::sleep(SPAWN_PAUSE * spawned * spawned);
+                spawn().map_err(Error::CannotStart)?;
+                spawned += 1;
+            }
         }
     }
 }

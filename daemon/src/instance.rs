@@ -7,7 +7,7 @@ use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use editd_sys::paths::{self, PathError, SocketPath};
+use editd_sys::paths::{self, PathError, SocketPath, hosts};
 use editd_sys::{process, socket};
 use mio::net::UnixListener;
 
@@ -46,8 +46,8 @@ impl Instance {
     pub fn claim() -> Result<Self, StartError> {
         let socket = SocketPath::from_env();
         socket.prepare()?;
-        let (data_dir, lock) = match paths::data_dir().map(|folder| (lock(&folder), folder)) {
-            Some((Ok(Some(lock)), folder)) => (Ok(folder), Some(lock)),
+        let (data_dir, lock) = match paths::data_dir().map(|folder| (claim_folder(&folder), folder)) {
+            Some((Ok(Some((lock, folder))), _)) => (Ok(folder), Some(lock)),
             Some((Ok(None), _)) => return Err(StartError::AlreadyRunning),
             Some((Err(cause), folder)) => {
                 (Err(format!("cannot use the data folder {folder:?}: {cause}; set EDITD_DATA_DIR")), None)
@@ -93,6 +93,29 @@ impl Instance {
         let _ =
             self.lock.as_ref().map(|lock| lock.write_all_at(&line, 0).and_then(|()| lock.set_len(line.len() as u64)));
     }
+}
+
+/// Locks the data folder, or else a folder of this host's own in it. `None` if this host has a daemon already.
+fn claim_folder(data_dir: &Path) -> io::Result<Option<(File, PathBuf)>> {
+    if hosts::running_daemon(data_dir).is_some() {
+        return Ok(None);
+    }
+    for folder in hosts::candidates(data_dir) {
+        // A daemon that ends between two looks must not pass for another host's.
+        for _ in 0..3 {
+            if let Some(lock) = lock(&folder)? {
+                if folder == data_dir {
+                    // On a full disk the lock alone says whose it is.
+                    let _ = hosts::list_this_host(data_dir);
+                }
+                return Ok(Some((lock, folder)));
+            }
+            if hosts::local_daemon(&folder).is_some() {
+                return Ok(None);
+            }
+        }
+    }
+    Err(io::Error::other("too many containers with this host's name have databases in it"))
 }
 
 /// `None` if another process has the lock.

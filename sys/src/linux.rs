@@ -71,6 +71,21 @@ pub fn command_line(pid: u32) -> Option<Vec<u8>> {
     fs::read(format!("/proc/{pid}/cmdline")).ok()
 }
 
+/// Whether a process is in the same namespace of a kind, such as `pid`, as this one. True if that cannot be told.
+pub fn shares_namespace(pid: u32, kind: &str) -> bool {
+    let of = |process: &str| fs::read_link(format!("/proc/{process}/ns/{kind}")).ok();
+    of("self").zip(of(&pid.to_string())).is_none_or(|(ours, theirs)| ours == theirs)
+}
+
+/// Whether the folder is on a kind of file system that other kernels may have mounted too.
+pub fn is_on_network(folder: &std::path::Path) -> bool {
+    const NFS_SMB_CIFS: [u32; 4] = [0x6969, 0x517b, 0xfe53_4d42, 0xff53_4d42];
+    const AFS_CEPH_9P_FUSE: [u32; 5] = [0x5346_414f, 0x6b41_4653, 0x00c3_6400, 0x0102_1997, 0x6573_5546];
+    const LUSTRE_GPFS_GFS2_OCFS2_BEEGFS: [u32; 5] = [0x0bd0_0bd0, 0x4750_4653, 0x0116_1970, 0x7461_636f, 0x1983_0326];
+    let kinds = [&NFS_SMB_CIFS[..], &AFS_CEPH_9P_FUSE, &LUSTRE_GPFS_GFS2_OCFS2_BEEGFS].concat();
+    nix::sys::statfs::statfs(folder).is_ok_and(|disk| kinds.contains(&(disk.filesystem_type().0 as u32)))
+}
+
 /// A text that differs each time the machine starts.
 pub fn boot_id() -> Option<String> {
     fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()

@@ -1,11 +1,15 @@
 //! Where the socket, the data and the settings are.
 
+pub mod hosts;
+
 use std::ffi::OsString;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use nix::unistd::{User, geteuid};
+
+pub use self::hosts::lock_file;
 
 /// The longest path that a Unix socket can have.
 const SOCKET_PATH_BYTES: usize = 107;
@@ -37,7 +41,7 @@ impl SocketPath {
         if let Some(path) = path_from_env("EDITD_SOCKET") {
             return Self { path, is_default: false };
         }
-        let runtime = path_from_env("XDG_RUNTIME_DIR").filter(|folder| fs::metadata(folder).is_ok_and(|m| is_ours(&m)));
+        let runtime = xdg_folder("XDG_RUNTIME_DIR").filter(|folder| fs::metadata(folder).is_ok_and(|m| is_ours(&m)));
         runtime.map_or_else(Self::fallback, |folder| Self { path: folder.join("editd/socket"), is_default: true })
     }
 
@@ -81,36 +85,36 @@ pub fn data_dir() -> Option<PathBuf> {
         nearest.is_some_and(|nearest| is_ours(&nearest) || (nearest.uid() == 0 && nearest.mode() & 0o1002 == 0o1002))
     };
     path_from_env("EDITD_DATA_DIR")
-        .or_else(|| path_from_env("XDG_DATA_HOME").map(|folder| folder.join("editd")).filter(own))
+        .or_else(|| xdg_folder("XDG_DATA_HOME").map(|folder| folder.join("editd")).filter(own))
         .or_else(|| path_from_env("HOME").map(in_home).filter(own))
         .or_else(|| User::from_uid(geteuid()).ok()?.map(|user| in_home(user.dir)).filter(own))
 }
 
-/// The file whose lock makes the daemon single. It holds the path of the live socket.
-pub fn lock_file(data_dir: &Path) -> PathBuf {
-    data_dir.join("daemon.lock")
+/// The folder that this host's daemon has or would get: the data folder, unless another host has that. Never call it
+/// in the daemon.
+pub fn host_data_dir() -> Option<PathBuf> {
+    let data_dir = data_dir()?;
+    let free = || hosts::candidates(&data_dir).find(|folder| !crate::process::is_locked(&lock_file(folder)));
+    hosts::running_daemon(&data_dir).map(|(folder, _)| folder).or_else(free)
 }
 
 pub fn log_file(data_dir: &Path) -> PathBuf {
     data_dir.join("daemon.log")
 }
 
-/// The process that is the daemon of this environment's data folder. Never call it in the daemon.
+/// This host's daemon for this environment's data folder. Never call it in the daemon.
 pub fn daemon_pid() -> Option<u32> {
-    crate::process::lock_holder(&lock_file(&data_dir()?))
+    hosts::running_daemon(&data_dir()?).map(|(_, pid)| pid)
 }
 
 /// The socket that the running daemon of this environment's data folder listens on.
 pub fn announced_socket() -> Option<PathBuf> {
-    daemon_pid()?;
-    let contents = fs::read(lock_file(&data_dir()?)).ok()?;
-    let path: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(contents.strip_suffix(b"\n")?);
-    Some(path.into())
+    hosts::announced_in(&hosts::running_daemon(&data_dir()?)?.0)
 }
 
 /// `$XDG_CONFIG_HOME/editd/config.toml`, else the same under `~/.config`.
 pub fn config_file() -> Option<PathBuf> {
-    let folder = path_from_env("XDG_CONFIG_HOME").or_else(|| Some(path_from_env("HOME")?.join(".config")));
+    let folder = xdg_folder("XDG_CONFIG_HOME").or_else(|| Some(path_from_env("HOME")?.join(".config")));
     Some(folder?.join("editd/config.toml"))
 }
 
@@ -127,6 +131,11 @@ pub fn make_private_folder(folder: &Path) -> io::Result<()> {
 /// An environment variable; an empty value counts as none.
 pub fn variable(name: &str) -> Option<OsString> {
     env::var_os(name).filter(|value| !value.is_empty())
+}
+
+/// The folder that an `XDG_` variable names. As the specification says, a relative path counts as none.
+pub fn xdg_folder(name: &str) -> Option<PathBuf> {
+    variable(name).map(PathBuf::from).filter(|path| path.is_absolute())
 }
 
 /// The variable's value as an absolute path.

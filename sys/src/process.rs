@@ -57,8 +57,13 @@ pub fn has_ended(pid: u32) -> bool {
 
 /// Whether the process was started as `edclient daemon run`.
 pub fn is_daemon(pid: u32) -> bool {
-    let line = platform::command_line(pid).unwrap_or_default();
-    line.split(|&byte| byte == 0).skip(1).take(2).eq([&b"daemon"[..], b"run"])
+    runs_daemon(pid) == Some(true)
+}
+
+/// The same, but `None` for a process that is ending, which has no command line any more.
+pub fn runs_daemon(pid: u32) -> Option<bool> {
+    let line = platform::command_line(pid).filter(|line| !line.is_empty())?;
+    Some(line.split(|&byte| byte == 0).skip(1).take(2).eq([&b"daemon"[..], b"run"]))
 }
 
 /// A name for the login session, and so the terminal, that a process is in. A later terminal with the same device
@@ -87,9 +92,18 @@ pub fn try_lock(file: &File) -> io::Result<bool> {
     }
 }
 
-/// The process that has the file locked, by the kernel's word. Never call it in that process.
+/// The process that has the file locked, by the kernel's word, if it can be seen from here. Never call it in that process.
 pub fn lock_holder(path: &Path) -> Option<u32> {
+    lock_on(path).filter(|lock| lock.l_pid > 0).map(|lock| lock.l_pid as u32)
+}
+
+/// Whether any process has the file locked, on whatever host. Never call it in that process.
+pub fn is_locked(path: &Path) -> bool {
+    lock_on(path).is_some()
+}
+
+fn lock_on(path: &Path) -> Option<libc::flock> {
     let mut lock = whole_file();
     fcntl(File::open(path).ok()?, FcntlArg::F_GETLK(&mut lock)).ok()?;
-    (lock.l_type != libc::F_UNLCK as libc::c_short && lock.l_pid > 0).then_some(lock.l_pid as u32)
+    (lock.l_type != libc::F_UNLCK as libc::c_short).then_some(lock)
 }
