@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use editd::daemon::DaemonStatus;
 use editd::{Error, History};
 use editd_protocol::history::{HistoryReply, HistoryRequest};
-use editd_sys::paths;
+use editd_sys::paths::{self, hosts};
 
 use super::Finding::{self, Advice, Fine, Problem};
 use super::problems_or;
@@ -15,7 +15,7 @@ use crate::words::quote;
 
 pub fn files(status: Option<&DaemonStatus>) -> Vec<Finding> {
     let socket = status.map_or_else(|| paths::SocketPath::from_env().path, |status| status.socket.clone().into());
-    let data_dir = status.and_then(|status| status.data_dir.clone()).map(PathBuf::from).or_else(paths::data_dir);
+    let data_dir = status.and_then(|status| status.data_dir.clone()).map(PathBuf::from).or_else(paths::host_data_dir);
     let stored = data_dir.iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
     let is_ours = |path: &PathBuf| {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -26,10 +26,44 @@ pub fn files(status: Option<&DaemonStatus>) -> Vec<Finding> {
     if findings.is_empty() {
         findings.push(Fine("the socket and the data are this user's alone".into()));
     }
+    findings.extend(data_dir.as_deref().and_then(sharing));
+    let is_relative = |name: &&str| paths::variable(name).is_some() && paths::xdg_folder(name).is_none();
+    let ignored = ["XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"].into_iter().filter(is_relative);
+    findings.extend(
+        ignored.map(|name| Advice(format!("{name} is ignored, since it does not start with `/`; correct or unset it"))),
+    );
     findings
 }
 
-/// The daemon warns of a recovery only once, and perhaps at a prompt that nobody watched.
+/// Explains which history this host has, if the data folder is shared. `own` is the daemon's folder.
+fn sharing(own: &Path) -> Option<Finding> {
+    let data_dir = paths::data_dir()?;
+    let (folders, name) = (hosts::host_folders(&data_dir), |path: &Path| quote(&path.to_string_lossy()).to_string());
+    if own == data_dir && !folders.is_empty() {
+        return Some(Advice(format!(
+            "the data folder is shared: other hosts or containers keep their histories apart, in {}; `edclient sync \
+             setup` can join them",
+            folders.iter().map(|folder| name(folder)).collect::<Vec<_>>().join(", ")
+        )));
+    }
+    let (host, listed) = (hosts::host_name(), hosts::listed_hosts(&data_dir));
+    let others: Vec<_> = listed.iter().filter(|other| **other != host).cloned().collect();
+    let others = if others.is_empty() { String::new() } else { format!(" ({})", others.join(", ")) };
+    let listing = if listed.contains(&host) {
+        String::new()
+    } else {
+        format!("add {host} to {}, ", name(&hosts::hosts_file(&data_dir)))
+    };
+    folders.iter().any(|folder| folder == own).then(|| {
+        Advice(format!(
+            "the data folder is shared with another host or container{others}, so this host has a database of its own, \
+             in {}; `edclient sync setup` can join the histories; to use the other one instead, {listing}stop its \
+             daemon and run `edclient daemon restart`",
+            name(own)
+        ))
+    })
+}
+
 fn set_aside(path: &Path) -> Option<String> {
     // The name of the copy itself ends in a time, and that of its log does not.
     let (_, seconds) = path.extension()?.to_str()?.split_once('-')?;
@@ -66,8 +100,12 @@ pub fn database(status: &DaemonStatus) -> Vec<Finding> {
     let copies = file.as_deref().map(editd_history::quarantined_files).unwrap_or_default();
     problems.extend(copies.iter().filter_map(|copy| set_aside(copy)));
     problems.retain(|problem| !of_config.iter().any(|mistake| problem.contains(mistake)));
-    problems_or(
-        problems,
-        format!("it passes its integrity check, in {}", status.data_dir.as_deref().unwrap_or("memory")),
-    )
+    let fine = format!("it passes its integrity check, in {}", status.data_dir.as_deref().unwrap_or("memory"));
+    let replaced = file.iter().flat_map(|file| editd_history::replaced_files(file)).map(|copy| {
+        Advice(format!(
+            "a replaced database is kept; when you no longer need it, run `rm {}`",
+            quote(&copy.to_string_lossy())
+        ))
+    });
+    problems_or(problems, fine).into_iter().chain(replaced).collect()
 }

@@ -2,8 +2,10 @@
 
 use std::io::{self, IsTerminal};
 
-use editd::history::{Filter, Order, SearchOption};
+use editd::history::{Entry, Filter, Order, SearchOption};
 use editd::{Editor, History, ReadOptions};
+use editd_protocol::history::check_deletion;
+use editd_protocol::limits::LIST_ITEMS;
 use editd_text::harmless;
 
 use super::output::{Layout, Listing, Output};
@@ -16,7 +18,7 @@ use crate::readline::pass_on_interrupt;
 use crate::words;
 
 /// How many entries are shown before the question, and how much of each.
-const PREVIEW_ENTRIES: u32 = 10;
+const PREVIEW_ENTRIES: usize = 10;
 const PREVIEW_CHARACTERS: usize = 200;
 
 #[derive(clap::Args)]
@@ -58,6 +60,8 @@ impl Delete {
                 "say what to delete: an id, --containing TEXT or --older-than AGE; `history clear` removes everything",
             ));
         }
+        check_deletion(&filters)
+            .map_err(|_| Failure::usage("a filter is blank; `history clear` removes everything"))?;
         match self.caution.remove(open(name), &filters, !self.secret)? {
             0 => Err(Failure::silent(NOTHING)),
             _ => Ok(()),
@@ -82,6 +86,7 @@ impl Delete {
 }
 
 #[derive(clap::Args)]
+#[command(mut_arg("history", |arg| arg.help("The history to clear [default: default]; shells use `shell`")))]
 pub struct Clear {
     #[command(flatten)]
     scope: Scope,
@@ -117,20 +122,8 @@ impl Caution {
             }
             return report("Would delete", history.count(filters)?, &place);
         }
-        if !self.yes {
-            let count = history.count(filters)?;
-            if count == 0 {
-                return report("Deleted", 0, &place);
-            }
-            if shown && io::stderr().is_terminal() {
-                preview(&mut history, filters, count)?;
-            }
-            if !confirm(&format!("Delete {} from {place} for good?", entries(count)))? {
-                note("Nothing was deleted.");
-                return Err(Failure::silent(NOTHING));
-            }
-        }
-        let count = report("Deleted", history.delete(filters)?, &place)?;
+        let count = if self.yes { history.delete(filters)? } else { ask_and_delete(&mut history, filters, shown)? };
+        report("Deleted", count, &place)?;
         if count > 0 {
             crate::sync::push_deletion();
         }
@@ -138,17 +131,37 @@ impl Caution {
     }
 }
 
-fn preview(history: &mut History, filters: &[Filter], count: u64) -> Result<(), Failure> {
-    for found in history.matches(filters, &[SearchOption::Limit(PREVIEW_ENTRIES)]) {
+/// Deletes the entries that the question was about, and none that has come to match since.
+fn ask_and_delete(history: &mut History, filters: &[Filter], shown: bool) -> Result<u64, Failure> {
+    let (mut ids, shown) = (Vec::new(), shown && io::stderr().is_terminal());
+    for found in history.matches(filters, &[]) {
         let entry = found?.entry;
-        let start: String = entry.text.chars().take(PREVIEW_CHARACTERS).collect();
-        let more = if start.len() < entry.text.len() { "..." } else { "" };
-        note(&format!("{:>7}  {}  {}{more}", entry.id, entry.history, harmless(&start)));
+        if shown && ids.len() < PREVIEW_ENTRIES {
+            preview(&entry);
+        }
+        ids.push(entry.id);
     }
-    if count > PREVIEW_ENTRIES.into() {
-        note(&format!("and {} more; --dry-run lists all", count - u64::from(PREVIEW_ENTRIES)));
+    if ids.is_empty() {
+        return Ok(0);
     }
-    Ok(())
+    if shown && ids.len() > PREVIEW_ENTRIES {
+        note(&format!("and {} more; --dry-run lists all", ids.len() - PREVIEW_ENTRIES));
+    }
+    let everywhere = crate::sync::Machine::find().is_ok_and(|machine| machine.is_on());
+    let (place, reach) = (place(history.name()), if everywhere { ", on every machine," } else { "" });
+    if !confirm(&format!("Delete {} from {place}{reach} for good?", entries(ids.len() as u64)))? {
+        note("Nothing was deleted.");
+        return Err(Failure::silent(NOTHING));
+    }
+    // The filters go along, since an id may name another entry after a restore.
+    let narrowed = ids.chunks(LIST_ITEMS).map(|ids| [filters, &[Filter::Ids(ids.to_vec())]].concat());
+    Ok(narrowed.map(|filters| history.delete(&filters)).sum::<editd::Result<u64>>()?)
+}
+
+fn preview(entry: &Entry) {
+    let start: String = entry.text.chars().take(PREVIEW_CHARACTERS).collect();
+    let more = if start.len() < entry.text.len() { "..." } else { "" };
+    note(&format!("{:>7}  {}  {}{more}", entry.id, entry.history, harmless(&start)));
 }
 
 fn report(verb: &str, count: u64, place: &str) -> Result<u64, Failure> {

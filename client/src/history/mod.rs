@@ -1,6 +1,7 @@
 //! `edclient history`: the commands that add to, search and manage the shared history.
 
 mod add;
+mod backup;
 mod delete;
 mod export;
 mod import;
@@ -41,6 +42,10 @@ pub enum Command {
     Delete(delete::Delete),
     /// Remove all of a history for good
     Clear(delete::Clear),
+    /// Copy the whole database to a file, while the daemon runs
+    Backup(backup::Backup),
+    /// Put a backup in the database's place, which is kept aside
+    Restore(backup::Restore),
     /// Show the commonest commands, and activity by hour and day
     Stats(stats::Summary),
     /// List the histories
@@ -59,6 +64,8 @@ impl Command {
             Self::Export(command) => command.run(),
             Self::Delete(command) => command.run(),
             Self::Clear(command) => command.run(),
+            Self::Backup(command) => command.run(),
+            Self::Restore(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Names(command) => command.run(),
         };
