@@ -14,7 +14,7 @@ use editd_sys::paths::{self, SocketPath};
 use editd_sys::{self as sys, socket};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
-use crate::{Error, Result, daemon};
+use crate::{Error, Result, launch};
 
 /// How long a daemon may say nothing before it counts as hung.
 pub const PATIENCE: Duration = Duration::from_secs(3);
@@ -47,7 +47,7 @@ impl Connection {
         // A daemon that has just started can be stopped before we reach it.
         for _ in 0..3 {
             if matches!(found, Err(Error::NotRunning)) {
-                found = Self::at(&daemon::start()?);
+                found = Self::at(&launch::start()?);
             }
         }
         found

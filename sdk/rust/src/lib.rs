@@ -37,6 +37,7 @@ mod error;
 mod handle;
 pub mod history;
 #[doc(hidden)]
+mod launch;
 pub mod location;
 mod options;
 mod piped;
