@@ -25,3 +25,14 @@ pub fn inherited(fd: RawFd) -> io::Result<OwnedFd> {
         Ok(OwnedFd::from_raw_fd(fd))
     }
 }
+
+/// Closes the descriptors that this process was started with, but for the standard ones and `kept`. Call it before any
+/// other is opened.
+pub fn close_inherited(kept: Option<RawFd>) {
+    let entries = std::fs::read_dir("/dev/fd").into_iter().flatten().flatten();
+    let open: Vec<RawFd> = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok()).collect();
+    for fd in open.into_iter().filter(|&fd| fd > 2 && Some(fd) != kept) {
+        // SAFETY: nothing in this process owns it. The listing's own descriptor is closed already, and that is harmless.
+        unsafe { libc::close(fd) };
+    }
+}

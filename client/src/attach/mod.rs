@@ -41,6 +41,8 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let terminal = arguments.terminal_fd.map(inherited).transpose()?;
+    // One of them may be the program's stdout.
+    fork::close_inherited(arguments.terminal_fd);
     let job = Job::join(getppid().as_raw() as u32, arguments.embedded).map_err(Failure::new)?;
     let mut session = Session::new("edclient");
     if arguments.embedded {

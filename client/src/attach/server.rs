@@ -173,7 +173,8 @@ impl Server {
         let fd = fd.map_err(Error::Terminal)?;
         let relay = self.settings.relay || options.iter().any(|option| matches!(option, ReadOption::Relay(_)));
         options.retain(|option| !matches!(option, ReadOption::Relay(_)));
-        let terminal = Terminal::new(fd.as_fd())?.relayed(relay).stopped_by_caller().catching(JOB_SIGNALS);
+        let terminal =
+            Terminal::new(fd.as_fd())?.relayed(relay).stopped_by_caller().reporting_faults().catching(JOB_SIGNALS);
         self.load_editrc()?;
         // They must be shown before the terminal is raw.
         self.send_warnings();
@@ -189,10 +190,7 @@ impl Server {
             self.fail(&error);
         }
         while let Some(event) = self.session.idle_event() {
-            match event {
-                Event::Warning(text) => self.session.warn(&text),
-                event => self.channel.send(&event),
-            }
+            self.channel.send(&event);
         }
         self.confirm_prints();
         self.send_warnings();

@@ -37,6 +37,7 @@ use crate::{Error, Result};
 #[must_use]
 pub struct Builder {
     history: Option<String>,
+    suggest: Option<bool>,
     program: Option<String>,
     mode: Option<Mode>,
     use_tty: bool,
@@ -51,7 +52,7 @@ impl Default for Builder {
             history: None,
             record: true,
             record_piped: false,
-            suggest: true,
+            suggest: false,
             relay: false,
             input: None,
             bindings: Vec::new(),
@@ -60,6 +61,7 @@ impl Default for Builder {
         let history = Some(HistoryName::default().to_string());
         Self {
             history,
+            suggest: None,
             program: None,
             mode: None,
             use_tty: false,
@@ -73,7 +75,7 @@ impl Default for Builder {
 impl Builder {
     /// The shared history to recall and record; `default` by default.
     pub fn history(mut self, name: impl Into<String>) -> Self {
-        self.history = Some(name.into());
+        (self.history, self.settings.suggest) = (Some(name.into()), true);
         self
     }
 
@@ -95,9 +97,10 @@ impl Builder {
         self
     }
 
-    /// Whether the rest of the line is suggested from the history; on by default.
+    /// Whether the rest of the line is suggested from the history. By default it is if [`Self::history`] names one,
+    /// since many programs share `default`.
     pub fn suggest(mut self, suggest: bool) -> Self {
-        self.settings.suggest = suggest;
+        self.suggest = Some(suggest);
         self
     }
 
@@ -158,7 +161,8 @@ impl Builder {
         self
     }
 
-    /// Says at Enter whether the input is complete. If it is not, Enter adds a row.
+    /// Says at Enter whether the input is complete. If it is not, Enter adds a row. For `read_argv` it is asked
+    /// once no quote is open.
     pub fn validator(mut self, is_complete: impl FnMut(&str) -> bool + Send + 'static) -> Self {
         self.callbacks.validator = Some(Box::new(is_complete));
         self
@@ -185,6 +189,7 @@ impl Builder {
     /// Needs no daemon yet: the first read on a terminal finds or starts it.
     pub fn build(mut self) -> Result<Editor> {
         self.settings.history = self.history.map(HistoryName::try_from).transpose()?;
+        self.settings.suggest = self.suggest.unwrap_or(self.settings.suggest);
         if self.use_tty {
             let tty = std::fs::File::options().read(true).write(true).open("/dev/tty");
             let named = |error: std::io::Error| {

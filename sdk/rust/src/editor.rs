@@ -53,7 +53,7 @@ impl Editor {
     }
 
     pub(crate) fn assemble(session: Session, settings: Settings, callbacks: Callbacks, mailbox: Arc<Mailbox>) -> Self {
-        let history = History::named(settings.history.clone().unwrap_or_default());
+        let history = settings.history.clone().map_or_else(History::unchosen, History::named);
         Self { session, settings, callbacks, mailbox, piped: Piped::default(), history, stdin: io::stdin() }
     }
 
@@ -100,7 +100,7 @@ impl Editor {
         Handle(self.mailbox.clone())
     }
 
-    /// The history that this editor recalls; `default` if it has none.
+    /// The history that this editor recalls; if it has none, `default`, from which it deletes nothing.
     pub fn history(&mut self) -> &mut History {
         &mut self.history
     }

@@ -10,6 +10,7 @@ use editd_protocol::history::Choice;
 use editd_protocol::{Answer, Ending, ErrorKind, Question, ReadOption, Request, Until};
 use editd_sys::signals::Signal;
 use editd_sys::{self as sys, process};
+use editd_tokenizer::{Status, split_entered};
 
 use self::rows::Rows;
 use crate::handle::{Handle, Mail, deliver_without_read};
@@ -55,6 +56,7 @@ pub(crate) struct Entered {
 /// ```
 pub struct Reading<'editor, T> {
     editor: &'editor mut Editor,
+    wanted: Wanted,
     select: fn(Entered) -> T,
     /// `None` on a terminal.
     rows: Option<Rows>,
@@ -86,7 +88,7 @@ impl<'editor, T> Reading<'editor, T> {
             Err(error) => return Err(error),
         };
         editor.mailbox.open();
-        Ok(Self { editor, select, rows, is_over: false, set: None })
+        Ok(Self { editor, wanted, select, rows, is_over: false, set: None })
     }
 
     /// Does what can be done without waiting for the user. Call it first, and then whenever [`Self::fd`] is readable or
@@ -166,7 +168,16 @@ impl<'editor, T> Reading<'editor, T> {
         }
         while let Some(progress) = editor.session.poll()? {
             match progress {
+                // With a validator, the daemon leaves the splitting to us.
+                Progress::Finished(Ending::Line(line)) if self.wanted == Wanted::Words => {
+                    return Ok(Some(Entered { words: split_entered(&line).argv, line, choice: None }));
+                }
                 Progress::Finished(ending) => return outcome(ending, editor).map(Some),
+                Progress::Ask { id, question: Question::IsComplete { line } }
+                    if self.wanted == Wanted::Words && split_entered(&line).status != Status::Complete =>
+                {
+                    editor.session.send(Request::Answer { id, answer: Answer::IsComplete(false) })?;
+                }
                 Progress::Ask { id, question: Question::ExternalEdit { line } } => {
                     let edited = editor.session.lend_terminal(|terminal| edit_externally(&line, terminal));
                     editor.session.send(Request::Answer { id, answer: Answer::Edited(edited.flatten()) })?;
@@ -201,13 +212,14 @@ impl<T> Drop for Reading<'_, T> {
 fn protocol_options(editor: &Editor, wanted: Wanted, options: ReadOptions, record: bool) -> Vec<ReadOption> {
     let (settings, callbacks) = (&editor.settings, &editor.callbacks);
     let is_open = matches!(wanted, Wanted::Line | Wanted::Words) && !options.secret;
+    let validates = is_open && callbacks.validator.is_some();
     let switches = [
         (record, ReadOption::Record),
         (is_open && settings.suggest, ReadOption::Suggest),
         (is_open && callbacks.completer.is_some(), ReadOption::Complete),
         (is_open && (callbacks.hinter.is_some() || callbacks.highlighter.is_some()), ReadOption::Decorate),
-        (is_open && wanted == Wanted::Line && callbacks.validator.is_some(), ReadOption::Until(Until::ClientAgrees)),
-        (wanted == Wanted::Words, ReadOption::Until(Until::WordsComplete)),
+        (validates, ReadOption::Until(Until::ClientAgrees)),
+        (wanted == Wanted::Words && !validates, ReadOption::Until(Until::WordsComplete)),
         (wanted == Wanted::Key, ReadOption::OneKey),
         (matches!(wanted, Wanted::Entry | Wanted::Choice), ReadOption::Picker),
         (wanted == Wanted::Choice, ReadOption::ReportChoice),

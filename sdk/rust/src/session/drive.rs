@@ -124,7 +124,8 @@ impl Session {
                 }
                 _ => {
                     let draft = self.read.as_ref().and_then(|read| read.draft.clone());
-                    if self.abandon_read() {
+                    let reports_faults = self.read.as_ref().is_some_and(|read| read.terminal.reports_faults);
+                    if self.abandon_read() && !reports_faults {
                         self.interrupted = draft;
                         return Ok(Some(Progress::Finished(Ending::Interrupt)));
                     }
@@ -252,7 +253,7 @@ impl Session {
                 None => read.printed(false),
             }
         }
-        read.warnings.iter().for_each(|warning| self.warn(warning));
+        read.warnings.iter().for_each(|warning| self.show_warning(warning));
     }
 }
 

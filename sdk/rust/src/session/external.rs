@@ -2,12 +2,13 @@
 
 use std::fs;
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::os::fd::BorrowedFd;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 use std::process::Command;
 
+use editd_protocol::limits::LINE_BYTES;
 use editd_sys::paths;
 use editd_text::Charset;
 
@@ -58,5 +59,9 @@ fn edit(
     if !run(&mut command)? {
         return Ok(None);
     }
-    Ok(Some(Charset::from_env().decode_file(&fs::read(path)?).trim_end_matches('\n').to_owned()))
+    let mut edited = Vec::new();
+    if fs::File::open(path)?.take(LINE_BYTES as u64 + 1).read_to_end(&mut edited)? > LINE_BYTES {
+        return Err(io::Error::other(format!("it is longer than the limit of {LINE_BYTES} bytes")));
+    }
+    Ok(Some(Charset::from_env().decode_file(&edited).trim_end_matches('\n').to_owned()))
 }

@@ -46,6 +46,7 @@ impl Session {
             match self.connection.as_mut().filter(|_| self.read.is_none())?.try_event() {
                 // Left over from a read.
                 Ok(Some(Event::State(_) | Event::Printed(_) | Event::Draft(_))) => {}
+                Ok(Some(Event::Warning(warning))) => self.show_warning(&warning),
                 Ok(event) => return event,
                 Err(error) => {
                     let goes_on = matches!(error, Error::Disconnected) && self.setup.has_watch();

@@ -156,6 +156,14 @@ impl Session {
         }
     }
 
+    /// The same for one of the daemon's, which it repeats until it is told that a person has seen it.
+    fn show_warning(&mut self, warning: &str) {
+        match &mut self.warnings {
+            Some(kept) => kept.push(warning.into()),
+            None => crate::history::show_warning(warning),
+        }
+    }
+
     /// Runs one editrc command, or `gettc CAP`, and returns what it printed.
     pub fn command(&mut self, words: Vec<String>) -> Result<String> {
         let request = Request::Command(words);

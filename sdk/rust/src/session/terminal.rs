@@ -25,6 +25,7 @@ pub struct Terminal {
     pub(super) stopped_by_caller: bool,
     pub(super) held_by_caller: bool,
     pub(super) drawn_by_caller: bool,
+    pub(super) reports_faults: bool,
     pub(super) signals: &'static [Signal],
 }
 
@@ -43,6 +44,7 @@ impl Terminal {
             stopped_by_caller: false,
             held_by_caller: false,
             drawn_by_caller: false,
+            reports_faults: false,
             signals: USUAL_SIGNALS,
         })
     }
@@ -85,6 +87,12 @@ impl Terminal {
     pub fn drawn_by_caller(mut self) -> Self {
         self.drawn_by_caller = true;
         self.held_by_caller()
+    }
+
+    /// A daemon that fails gives its error, even if the user has pressed Ctrl-C meanwhile.
+    pub fn reporting_faults(mut self) -> Self {
+        self.reports_faults = true;
+        self
     }
 
     /// The signals to catch while the read is open; [`USUAL_SIGNALS`] by default.
