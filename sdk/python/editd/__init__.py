@@ -6,6 +6,7 @@
 Offsets into a line are `str` indices everywhere.
 """
 
+from ._dropin import install, uninstall
 from ._editor import Editor
 from ._errors import Cancelled, DaemonError, Error, IncompleteInputError, NotInstalledError, RefusedError
 from ._files import complete_files
@@ -35,5 +36,7 @@ __all__ = [
     "Tokens",
     "Watch",
     "complete_files",
+    "install",
     "tokenize",
+    "uninstall",
 ]

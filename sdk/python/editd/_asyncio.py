@@ -10,6 +10,8 @@ from ._waiting import T, Waiter, seconds_until
 
 
 class LoopWaiter(Waiter):
+    may_block = False
+
     def __init__(self) -> None:
         self._loop = asyncio.get_running_loop()
 

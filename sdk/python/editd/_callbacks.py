@@ -5,19 +5,22 @@ The completer, hinter and highlighter run on threads of their own, so that no ke
 
 from __future__ import annotations
 
-import contextvars
 import threading
 from collections.abc import Awaitable, Iterable
 from itertools import islice, takewhile
-from typing import Any, Callable, Optional, Union
+from typing import TYPE_CHECKING, Any, Callable, Optional, Union
 
+from ._jobs import Eventually, Job, Worker
 from ._mailbox import Mailbox
 from ._messages import LIST_ITEMS
-from ._text import byte_offset, byte_offsets, str_index
+from ._text import byte_offset, byte_offsets, is_unicode, str_index
 from ._values import Candidate, Color, CompletionLine, Completions, Line, Outcome, Style
-from ._waiting import T, Waiter
+from ._waiting import Waiter
+from ._words import split_entered
 
-Eventually = Union[T, Awaitable[T]]
+if TYPE_CHECKING:
+    from ._options import Options
+
 Candidates = Iterable[Union[str, Candidate]]
 Completer = Callable[[CompletionLine, int], Eventually[Union[Candidates, Completions, None]]]
 Hinter = Callable[[str, int], Eventually[Optional[str]]]
@@ -29,106 +32,40 @@ _BASIC_COLORS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "
 _COLORS = _BASIC_COLORS + [f"bright-{name}" for name in _BASIC_COLORS]
 
 
-class Job:
-    """One question that is answered on another thread."""
+def on_reading_thread(completer: Completer) -> Completer:
+    """Marks a completer that was not written for another thread."""
+    vars(completer)["on_reading_thread"] = True
+    return completer
 
-    def __init__(self, question_id: int, work: Callable[[Job], Any], mailbox: Mailbox, waiter: Waiter) -> None:
-        self.id = question_id
-        self.on_cancel: list[Callable[[], object]] = []
-        self._work = work
+
+class Answerer:
+    """Serves one read."""
+
+    def __init__(self, options: Options, functions: dict[str, Function], mailbox: Mailbox, waiter: Waiter) -> None:
+        self.options = options
+        self.waiter = waiter
+        self.edited: Line | None = None
+        """The line of the bound function that is running."""
+        self._functions = functions
         self._mailbox = mailbox
-        self._waiter = waiter
-        self._context = contextvars.copy_context()
-        self._is_cancelled = False
-        self._lock = threading.RLock()
-
-    def resolve(self, result: Eventually[T]) -> T:
-        return self._waiter.resolve_elsewhere(result, self.on_cancel)
-
-    def cancel(self) -> None:
-        with self._lock:
-            self._is_cancelled = True
-        for stop in self.on_cancel:
-            stop()
-
-    def run(self) -> None:
-        if self._is_cancelled:
-            return
-        try:
-            answer = self._context.run(self._work, self)
-        except BaseException as error:
-            with self._lock:
-                if not self._is_cancelled:
-                    self._mailbox.fail(error)
-        else:
-            with self._lock:
-                if not self._is_cancelled:
-                    self._mailbox.post({"Answer": {"id": self.id, "answer": answer}})
-
-
-class Worker:
-    """A thread that runs the newest job, and skips those that it overtook."""
-
-    def __init__(self) -> None:
-        self._changed = threading.Condition()
-        self._next: Job | None = None
-        self._is_running = False
-        self._is_wanted = False
-
-    def submit(self, job: Job) -> None:
-        with self._changed:
-            self._next, self._is_wanted = job, True
-            self._changed.notify()
-            if not self._is_running:
-                threading.Thread(target=self._run, name="editd decorator", daemon=True).start()
-                self._is_running = True
-
-    def rest(self) -> None:
-        """Lets the thread end."""
-        with self._changed:
-            self._next, self._is_wanted = None, False
-            self._changed.notify()
-
-    def _run(self) -> None:
-        while True:
-            with self._changed:
-                self._changed.wait_for(lambda: self._next is not None or not self._is_wanted)
-                job, self._next = self._next, None
-                if job is None:
-                    self._is_running = False
-                    return
-            job.run()
-
-
-class Callbacks:
-    def __init__(
-        self,
-        completer: Completer | Candidates | None,
-        hinter: Hinter | None,
-        highlighter: Highlighter | None,
-        validator: Validator | None,
-    ) -> None:
-        if completer is not None and not callable(completer):
-            words = list(_not_a_str(completer))
-            completer = lambda line, cursor: words  # noqa: E731
-        self.completer = completer
-        self.hinter = hinter
-        self.highlighter = highlighter
-        self.validator = validator
-        self.functions: dict[str, Function] = {}
         self._jobs: dict[str, Job] = {}
         self._decorator = Worker()
 
-    def start(self, question_id: int, name: str, question: Any, mailbox: Mailbox, waiter: Waiter) -> None:
-        """Takes a `Complete` or `Decorate` question. Its answer comes by mail."""
-        work = self._complete if name == "Complete" else self._decorate
-        if name in self._jobs:
-            self._jobs[name].cancel()
-        job = self._jobs[name] = Job(question_id, lambda job: work(job, **question), mailbox, waiter)
-        if name == "Complete":
-            threading.Thread(target=job.run, name="editd completer", daemon=True).start()
+    async def answer(self, question_id: int, name: str, question: Any) -> None:
+        """The answer goes by mail, now or later."""
+        if name == "Function":
+            answer = {name: await self._call_function(**question)}
+            self._mailbox.post({"Answer": {"id": question_id, "answer": answer}})
+        elif name == "IsComplete":
+            verdict = self._validate(**question)
+            job = self._job(question_id, name, lambda job: {name: bool(job.resolve(verdict))})
+            # Ctrl-C must get through while an `async def` takes its time.
+            _run(job, "editd validator" if isinstance(verdict, Awaitable) else None)
+        elif name == "Complete":
+            job = self._job(question_id, name, lambda job: self._complete(job, **question))
+            _run(job, None if hasattr(self.options.completer, "on_reading_thread") else "editd completer")
         else:
-            self._decorator.submit(job)
+            self._decorator.submit(self._job(question_id, name, lambda job: self._decorate(job, **question)))
 
     def withdraw(self, question_id: int) -> None:
         for job in self._jobs.values():
@@ -140,12 +77,40 @@ class Callbacks:
             self._jobs.popitem()[1].cancel()
         self._decorator.rest()
 
-    async def is_complete(self, waiter: Waiter, line: str) -> bool:
-        return self.validator is None or bool(await waiter.resolve(self.validator(line)))
+    async def is_complete(self, line: str) -> bool:
+        return bool(await self.waiter.resolve(self._validate(line)))
 
-    async def call_function(self, waiter: Waiter, name: str, key: str, line: str, cursor: int) -> Any:
-        edited = Line(line, str_index(line, cursor), key)
-        outcome = await waiter.resolve(self.functions[name](edited)) if name in self.functions else Outcome.ERROR
+    def complete_plainly(self, line: str, start: int, cursor: int) -> list[str]:
+        """For the `readline` module, whose word starts at `start`."""
+        words = [*(split_entered(line[:start]) or line[:start].split()), line[start:cursor]]
+        asked = {"words": words, "word_index": len(words) - 1, "word": words[-1]}
+        job = Job(0, lambda job: None, self._mailbox, self.waiter)
+        found = self._complete(job, line, byte_offset(line, cursor), byte_offset(line, start), **asked)["Candidates"]
+        kept = line[: start if found["start"] is None else str_index(line, found["start"])]
+        texts = (
+            each["text"] + " " * (not each["partial"] and each["text"][-1:] != "/") for each in found["candidates"]
+        )
+        return [(kept + text)[start:] for text in texts if (kept + text).startswith(line[:cursor])]
+
+    def _job(self, question_id: int, name: str, work: Callable[[Job], Any]) -> Job:
+        if name in self._jobs:
+            self._jobs[name].cancel()
+        self._jobs[name] = Job(question_id, work, self._mailbox, self.waiter)
+        return self._jobs[name]
+
+    def _validate(self, line: str) -> Eventually[Any]:
+        options = self.options
+        if options.wanted == "words" and split_entered(line) is None:
+            return False
+        return options.validator(line) if options.validator and options.is_open else True
+
+    async def _call_function(self, name: str, key: str, line: str, cursor: int) -> Any:
+        edited = self.edited = Line(line, str_index(line, cursor), key)
+        try:
+            function = self._functions.get(name)
+            outcome = Outcome.ERROR if function is None else await self.waiter.resolve(function(edited))
+        finally:
+            self.edited = None
         if outcome is not None and not isinstance(outcome, Outcome):
             raise TypeError(f"the function {name!r} must return an editd.Outcome or None, not {outcome!r}")
         cursor = byte_offset(edited.text, edited.cursor)
@@ -155,16 +120,20 @@ class Callbacks:
         asked = CompletionLine(line)
         vars(asked).update(words, word_start=str_index(line, word_start))
         job.on_cancel.append(lambda: setattr(asked, "cancelled", True))
-        found = job.resolve(self.completer(asked, str_index(line, cursor))) if self.completer else None
+        completer = self.options.completer
+        found = job.resolve(completer(asked, str_index(line, cursor))) if callable(completer) else completer
         start = None
         if isinstance(found, Completions):
             start, found = min(byte_offset(line, found.start), cursor), found.candidates
-        wanted = islice(takewhile(lambda _: not asked.cancelled, _not_a_str(found or ())), LIST_ITEMS)
-        return {"Candidates": {"start": start, "candidates": [_candidate(candidate) for candidate in wanted]}}
+        wanted = islice(takewhile(lambda _: not asked.cancelled, not_a_str(found or ())), LIST_ITEMS)
+        # A file name that cannot be written in the line would not lead back to its file.
+        candidates = [each for each in map(_candidate, wanted) if is_unicode(each["text"])]
+        return {"Candidates": {"start": start, "candidates": candidates}}
 
     def _decorate(self, job: Job, line: str, cursor: int) -> Any:
-        hint = job.resolve(self.hinter(line, str_index(line, cursor))) if self.hinter else None
-        styled = job.resolve(self.highlighter(line)) if self.highlighter else None
+        hinter, highlighter = self.options.hinter, self.options.highlighter
+        hint = job.resolve(hinter(line, str_index(line, cursor))) if hinter else None
+        styled = job.resolve(highlighter(line)) if highlighter else None
         offset = byte_offsets(line)
         spans = [
             {"start": offset(start), "end": offset(end), "style": _style(style)} for start, end, style in styled or ()
@@ -172,7 +141,14 @@ class Callbacks:
         return {"Decoration": {"hint": hint or None, "spans": spans[:LIST_ITEMS]}}
 
 
-def _not_a_str(candidates: Candidates) -> Candidates:
+def _run(job: Job, thread_name: str | None) -> None:
+    if thread_name is None:
+        job.run()
+    else:
+        threading.Thread(target=job.run, name=thread_name, daemon=True).start()
+
+
+def not_a_str(candidates: Candidates) -> Candidates:
     if isinstance(candidates, (str, Candidate)):
         raise TypeError("completions must be a list of candidates, not a single one")
     return candidates

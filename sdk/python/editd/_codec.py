@@ -149,11 +149,14 @@ class Struct(Shape):
 
 
 class Enum(Shape):
-    """Variants in the order of their tags: first any that are only a name, then the rest."""
+    """Variants in the order of their tags, those that are only a name first. `(tag, shape)` skips ahead."""
 
-    def __init__(self, *names: str, **variants: Shape | None) -> None:
-        self.variants = [*((name, None) for name in names), *variants.items()]
-        self._tags = {name: tag for tag, (name, _) in enumerate(self.variants)}
+    def __init__(self, *names: str, **variants: Shape | tuple[int, Shape | None] | None) -> None:
+        self.variants: dict[int, tuple[str, Shape | None]] = dict(enumerate((name, None) for name in names))
+        for name, given in variants.items():
+            tag, shape = given if isinstance(given, tuple) else (max(self.variants, default=-1) + 1, given)
+            self.variants[tag] = name, shape
+        self._tags = {name: tag for tag, (name, _) in self.variants.items()}
 
     def write(self, value: Any, out: bytearray) -> None:
         name, content = unpack(value)
@@ -165,7 +168,7 @@ class Enum(Shape):
 
     def read(self, data: bytes, at: int) -> tuple[Any, int]:
         (tag,) = _TAG.unpack_from(data, at)
-        if tag >= len(self.variants):
+        if tag not in self.variants:
             raise MalformedError(f"tag {tag} is unknown")
         name, shape = self.variants[tag]
         if shape is None:
@@ -182,6 +185,6 @@ def unpack(variant: str | dict[str, Any]) -> tuple[str, Any]:
     return pair
 
 
-BOOL, U8, U16, U32, U64, I32, I64 = map(Number, "?BHIQiq")
+BOOL, U8, U32, U64, I32, I64 = map(Number, "?BIQiq")
 BYTES = Bytes()
 STRING = String()

@@ -11,16 +11,19 @@ import time
 from contextlib import suppress
 
 from ._errors import DaemonError, NotAnsweringError, NotInstalledError
+from ._waiting import IS_SUPPORTED
 
-PATIENCE = 3.0
+TIMEOUT = 3.0
 """How many seconds a daemon may say nothing before it counts as hung."""
-_START_TIMEOUT = 60.0
+_START_SECONDS = 60.0
 _SOCKET_PATH_BYTES = 107
 _CREDENTIALS = struct.Struct("iII")
 
 
 def reach() -> tuple[socket.socket, str]:
     """A socket connected to the daemon, which is started if it is not running, and its path."""
+    if not IS_SUPPORTED:
+        raise NotInstalledError.no_executable()
     path = _expected_path()
     starts = 0
     while (connected := connect(path)) is None:
@@ -53,13 +56,13 @@ def connect(path: str) -> socket.socket | None:
 
 
 def _connect_patiently(connected: socket.socket, path: str) -> None:
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT
     while time.monotonic() < deadline:
         # The daemon's queue of new clients is full.
         with suppress(BlockingIOError):
             return connected.connect(path)
         time.sleep(0.005)
-    raise NotAnsweringError(path)
+    raise NotAnsweringError.at(path)
 
 
 def _expected_path() -> str:
@@ -79,8 +82,8 @@ def _default_path() -> str:
     folder = f"/tmp/editd-{uid}"
     runtime = os.environ.get("XDG_RUNTIME_DIR", "")
     with suppress(OSError):
-        if os.stat(runtime).st_uid == uid:
-            folder = os.path.join(os.path.abspath(runtime), "editd")
+        if os.path.isabs(runtime) and os.stat(runtime).st_uid == uid:
+            folder = os.path.join(runtime, "editd")
     with suppress(OSError):
         found = os.lstat(folder)
         if not stat.S_ISDIR(found.st_mode) or found.st_uid != uid or found.st_mode & 0o077:
@@ -91,24 +94,31 @@ def _default_path() -> str:
     return os.path.join(folder, "socket")
 
 
+def find_executable() -> str | None:
+    """The one that the package carries comes first, since it is of the same release."""
+    folders = [
+        os.path.join(os.path.dirname(__file__), "bin"),
+        *os.get_exec_path(),
+        os.path.dirname(sys.executable or ""),
+    ]
+    paths = (os.path.join(folder, "edclient") for folder in folders if folder and IS_SUPPORTED)
+    return next((path for path in paths if os.access(path, os.X_OK) and os.path.isfile(path)), None)
+
+
 def _start() -> str:
     """Returns the daemon's socket. `edclient` also finds a daemon that another environment started elsewhere."""
-    import shutil
     import subprocess
 
-    executable = shutil.which("edclient") or shutil.which("edclient", path=os.path.dirname(sys.executable or ""))
+    executable = find_executable()
     if executable is None:
-        raise NotInstalledError(
-            "the editd daemon is not running and `edclient` is not on PATH; install it with "
-            "`cargo install --locked --path client` in editd's source folder, or from its Debian package"
-        )
+        raise NotInstalledError.no_executable("the editd daemon is not running and ")
     try:
         ended = subprocess.run(
             [executable, "daemon", "start"],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             start_new_session=True,
-            timeout=_START_TIMEOUT,
+            timeout=_START_SECONDS,
             check=False,
         )
     except (OSError, subprocess.TimeoutExpired) as error:

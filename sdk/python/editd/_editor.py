@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import os
+import warnings
 from typing import TYPE_CHECKING, Any, Callable, Literal, TextIO, TypedDict, TypeVar, cast
 
-from . import _environment
-from ._callbacks import Callbacks, Candidates, Completer, Function, Highlighter, Hinter, Validator
-from ._errors import Error, IncompleteInputError
-from ._history import History
-from ._mailbox import Output
-from ._reader import Options, Reader, Settings
+from ._attach import Attachment
+from ._callbacks import Candidates, Completer, Function, Highlighter, Hinter, Validator, not_a_str
+from ._codec import utf8
+from ._errors import Error, IncompleteInputError, RefusedError
+from ._history import History, Unchosen, program_name
+from ._messages import EDITRC_BYTES, PROMPT_BYTES
+from ._options import Options, Wanted
+from ._output import Capture, Output
+from ._reader import Backend, Reader
+from ._streams import stdout
 from ._text import byte_offset
-from ._tokenizer import split_entered
 from ._waiting import Waiter, finish, loop_waiter
+from ._words import split_entered
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -26,10 +31,27 @@ if TYPE_CHECKING:
         secret: bool
         timeout: float | None
         record: bool | None
+        suggest: bool
+        completer: Completer | Candidates | None
+        hinter: Hinter | None
+        highlighter: Highlighter | None
+        validator: Validator | None
 
 
 Mode = Literal["emacs", "vi"]
 F = TypeVar("F", bound=Function)
+
+
+class _Default(str):
+    """Tells a history that the program has not named from one that it has."""
+
+
+_UNNAMED = _Default("default")
+_CALLBACKS = ("completer", "hinter", "highlighter", "validator")
+_PER_READ = (*_CALLBACKS, "suggest")
+"""Attributes of an editor that one read can override."""
+_SETTABLE = (*_PER_READ, "record", "record_piped", "mode")
+_READ_ONLY = ("program", "editrc", "input", "tty", "relay", "fallback", "keys")
 
 
 class Editor:
@@ -45,21 +67,24 @@ class Editor:
         validator: `(text)` says at Enter whether the input is complete. If it is not, Enter adds a row.
         record: Whether accepted lines go into the history by themselves.
         record_piped: Whether that holds for lines from a pipe or a file too.
-        suggest: Whether the rest of the line is suggested from the history.
+        suggest: Whether the rest of the line is suggested from the history; by default, if one is named.
         program: The name that editrc's `prog:` lines match; the script's by default.
         mode: The mode to start in, before editrc is read.
         editrc: The editrc file to run at the first prompt. `True` is `$EDITRC` or `~/.editrc`, and `False` is none.
         input: The terminal, pipe or file to read instead of `sys.stdin`.
         tty: Edit on `/dev/tty`, although stdin is redirected.
         relay: Carry the terminal's bytes through this process. That happens unasked when it must.
+        fallback: Whether to use Python's own line input where editd cannot be used. Otherwise a read raises.
+        keys: Whose keys and start-up file apply; by default, as the user has chosen.
 
+    The callbacks, `record`, `record_piped` and `suggest` are attributes too, and a change holds from the next read.
     The completer, hinter and highlighter run on threads of their own, so that no key waits for them. In an `_async`
     read, any callback can be an `async def`. An exception in a callback restores the terminal and ends the read.
     """
 
     def __init__(
         self,
-        history: str | None = "default",
+        history: str | None = _UNNAMED,
         *,
         completer: Completer | Candidates | None = None,
         hinter: Hinter | None = None,
@@ -67,25 +92,49 @@ class Editor:
         validator: Validator | None = None,
         record: bool = True,
         record_piped: bool = False,
-        suggest: bool = True,
+        suggest: bool | None = None,
         program: str | None = None,
         mode: Mode | None = None,
         editrc: str | os.PathLike[str] | bool = True,
         input: TextIO | None = None,
         tty: bool = False,
         relay: bool = False,
+        fallback: bool = True,
+        keys: Literal["libedit", "readline"] | None = None,
     ) -> None:
-        self._history = History("default" if history is None else history)
+        if keys not in (None, "libedit", "readline"):
+            raise ValueError(f"keys must be 'libedit' or 'readline', not {keys!r}")
+        self.completer, self.hinter, self.highlighter, self.validator = completer, hinter, highlighter, validator
+        self.record, self.record_piped = record, record_piped
+        # Many programs share `default`, and one's lines are not for another's prompt.
+        self.suggest = history is not _UNNAMED if suggest is None else suggest
+        self._history = Unchosen() if history is None else History(history[:])
         self._tty = _open_tty() if tty else None
-        settings = Settings(None if history is None else self._history, record, record_piped, suggest, relay)
-        editrc_file = _environment.editrc_file() if editrc is True else os.fspath(editrc) if editrc else None
-        callbacks = Callbacks(completer, hinter, highlighter, validator)
-        self._reader = Reader(settings, callbacks, self._tty or input, editrc_file)
-        self._session, self._mailbox = self._reader.session, self._reader.mailbox
-        self._output = Output(self._mailbox)
-        self._session.configure(*_environment.settings(program))
+        editrc_options = (
+            [] if editrc is True else [f"--editrc={os.path.abspath(editrc)}"] if editrc else ["--no-editrc"]
+        )
+        self._attachment = Attachment(editrc_options + ["--relay"] * bool(relay))
+        self._reader = Reader(self._attachment, self._history, self._tty or input, fallback)
+        self._mailbox = self._reader.mailbox
+        self._output = Output(self._mailbox, stdout())
+        self._configure({"Program": program_name() if program is None else program})
+        if keys is not None:
+            self._configure({"Keys": keys.title()})
+        self._mode: Mode = "emacs"
         if mode is not None:
             self.mode = mode
+
+    if not TYPE_CHECKING:
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            if name == "completer" and value and not callable(value):
+                value = list(not_a_str(value))
+            elif name in _CALLBACKS and value and not callable(value):
+                warnings.warn(f"the {name} must be callable, not {value!r}", RuntimeWarning, stacklevel=2)
+            elif type(self) is Editor and not (name.startswith("_") or name in _SETTABLE or hasattr(self, name)):
+                cause = "can be given only to Editor()" if name in _READ_ONLY else "is not a setting of an editor"
+                warnings.warn(f"{name!r} {cause}, so setting it has no effect", RuntimeWarning, stacklevel=2)
+            super().__setattr__(name, value)
 
     def readline(self, prompt: object = "", **options: Unpack[ReadOptions]) -> str:
         """Reads a line, without its newline. From a pipe or a file it takes one line, and draws nothing.
@@ -99,6 +148,7 @@ class Editor:
             secret: Nothing is echoed, recorded, suggested or kept in the kill ring.
             timeout: Seconds after which to give up.
             record: Whether this line goes into the history, whatever the editor's setting.
+            completer, hinter, highlighter, validator, suggest: For this read, in place of the editor's.
 
         Raises:
             EOFError: Ctrl-D on an empty line, the end of piped input, or a closed terminal.
@@ -106,49 +156,55 @@ class Editor:
             TimeoutError: The time is up.
             Cancelled: `cancel` was called.
         """
-        return cast(str, finish(self._reader.read(Waiter(), "line", prompt, Options(**options))))
+        return cast(str, finish(self._read(Waiter(), "line", prompt, options)))
 
     def read_argv(self, prompt: object = "", **options: Unpack[ReadOptions]) -> list[str]:
         """As `readline`, but gives words. An open quote or a final backslash asks for another row."""
-        return cast("list[str]", finish(self._reader.read(Waiter(), "words", prompt, Options(**options))))
+        return cast("list[str]", finish(self._read(Waiter(), "words", prompt, options)))
 
     def read_key(self, *, timeout: float | None = None) -> str:
         """Reads one character, and draws nothing. A bound function can call it too, with no timeout."""
-        return cast(str, finish(self._reader.read(Waiter(), "key", "", Options(timeout=timeout))))
+        return cast(str, finish(self._read(Waiter(), "key", "", {"timeout": timeout})))
 
     def pick(self, query: str = "") -> str | None:
         """Opens the history picker. `None` when nothing was chosen."""
-        return cast("str | None", finish(self._reader.read(Waiter(), "choice", "", Options(text=query))))
+        return cast("str | None", finish(self._read(Waiter(), "choice", "", {"text": query})))
 
     async def readline_async(self, prompt: object = "", **options: Unpack[ReadOptions]) -> str:
         """`readline` for asyncio. Cancelling the task ends the read and restores the terminal."""
-        return cast(str, await self._reader.read(loop_waiter(), "line", prompt, Options(**options)))
+        return cast(str, await self._read(loop_waiter(), "line", prompt, options))
 
     async def read_argv_async(self, prompt: object = "", **options: Unpack[ReadOptions]) -> list[str]:
         """`read_argv` for asyncio."""
-        return cast("list[str]", await self._reader.read(loop_waiter(), "words", prompt, Options(**options)))
+        return cast("list[str]", await self._read(loop_waiter(), "words", prompt, options))
 
     async def read_key_async(self, *, timeout: float | None = None) -> str:
         """`read_key` for asyncio."""
-        return cast(str, await self._reader.read(loop_waiter(), "key", "", Options(timeout=timeout)))
+        return cast(str, await self._read(loop_waiter(), "key", "", {"timeout": timeout}))
 
     def print(self, *values: object, sep: str = " ") -> None:
         """Shows a line above the prompt, or on stdout when none is open. Colours are kept; other controls are shown.
 
         This and the five methods after it never wait, and suit any thread, task or signal handler.
         """
-        self._mailbox.post({"Print": sep.join(map(str, values)) + "\n"})
+        self._mailbox.print(sep.join(map(str, values)) + "\n")
 
     def set_prompt(self, prompt: object) -> bool:
         """Changes the prompt of the open read. This and the next three methods return whether there is one."""
-        return self._mailbox.post({"SetPrompt": str(prompt)})
+        return self._mailbox.post({"SetPrompt": _prompt(prompt)})
 
     def set_right_prompt(self, prompt: object) -> bool:
-        return self._mailbox.post({"SetRightPrompt": str(prompt)})
+        return self._mailbox.post({"SetRightPrompt": _prompt(prompt)})
 
     def set_line(self, text: str, cursor: int | None = None) -> bool:
         """Replaces the line. The cursor goes to its end by default."""
         offset = byte_offset(text, len(text) if cursor is None else cursor)
+        reading = self._reader.reading
+        edited = reading.answerer.edited if reading else None
+        if edited is not None:
+            # A bound function's line would overwrite it.
+            edited.text, edited.cursor = text, len(text) if cursor is None else cursor
+            return True
         return self._mailbox.post({"SetLine": {"text": text, "cursor": offset}})
 
     def cancel(self, *, erase: bool = False) -> bool:
@@ -162,11 +218,16 @@ class Editor:
     @property
     def output(self) -> TextIO:
         """A file whose lines go where `print`'s do, for `contextlib.redirect_stdout` or `logging.StreamHandler`."""
+        self._output.target = stdout()
         return cast(TextIO, self._output)
+
+    def capture_output(self) -> Capture:
+        """Routes `print`, `logging` and tracebacks above the prompt, from now on or for a `with` block."""
+        return Capture(self._mailbox)
 
     @property
     def history(self) -> History:
-        """The history that this editor recalls; `default` if it has none."""
+        """The history that this editor recalls; if it has none, `default`, from which it deletes nothing."""
         return self._history
 
     @property
@@ -175,34 +236,42 @@ class Editor:
         return self._reader.terminal() is not None
 
     @property
+    def backend(self) -> Backend:
+        """What the next read would use: `"editd"`, `"plain"` for Python's own line input, or `"pipe"`."""
+        return self._reader.backend()
+
+    @property
     def mode(self) -> Mode:
         """The mode, after the user's editrc. Setting it resets the key bindings to that mode's."""
-        self._reader.prepare()
-        return "vi" if self._steer(self._session.call, "GetState", "State")["mode"] == "Vi" else "emacs"
+        state = self._reader.call("GetState", "State")
+        return self._mode if state is None else "vi" if state["mode"] == "Vi" else "emacs"
 
     @mode.setter
     def mode(self, mode: Mode) -> None:
         if mode not in ("emacs", "vi"):
             raise ValueError(f"the mode must be 'emacs' or 'vi', not {mode!r}")
-        self._steer(self._session.configure, {"Mode": mode.title()})
+        self._mode = mode
+        self._configure({"Mode": mode.title()})
 
     def bind(self, key: str, command: str) -> None:
         """Binds a key, in editrc's notation such as `^O` or `\\ex`, to a built-in command or a function."""
-        self._steer(self._session.change, {"Command": ["bind", key, command]})
+        self._change({"Command": ["bind", key, command]})
 
     def add_function(self, name: str, function: Function, help: str = "") -> None:
         """Adds a command that `bind` and editrc can name. It gets a `Line`; returning `None` means `REFRESH`."""
-        self._reader.callbacks.functions[name] = function
-        self._steer(self._session.configure, {"Function": {"name": name, "help": help}})
+        if not callable(function):
+            raise TypeError(f"the function {name!r} must be callable, not {function!r}")
+        self._configure({"Function": {"name": name, "help": help}})
+        self._reader.functions[name] = function
 
     def key(self, key: str) -> Callable[[F], F]:
         """A decorator that adds a function and binds it. Its name has `-` for `_`; its help is its docstring."""
+        if not isinstance(key, str):
+            raise TypeError('say which key, as in @editor.key("^O")')
 
         def add(function: F) -> F:
             name = getattr(function, "__name__", "")
-            name = (
-                name.replace("_", "-") if name.isidentifier() else f"function-{len(self._reader.callbacks.functions)}"
-            )
+            name = name.replace("_", "-") if name.isidentifier() else f"function-{len(self._reader.functions)}"
             self.add_function(name, function, (function.__doc__ or "").strip().partition("\n")[0])
             self.bind(key, name)
             return function
@@ -214,22 +283,24 @@ class Editor:
         words = split_entered(line)
         if words is None:
             raise IncompleteInputError("the command ends inside a quote or after a backslash")
-        return str(self._steer(self._session.change, {"Command": words})["output"])
+        return str(self._change({"Command": words})["output"])
 
     def source(self, path: str | os.PathLike[str]) -> list[str]:
         """Runs an editrc file, and returns its mistakes as `FILE:LINE: cause`. Its other lines still apply."""
-        output, errors = self._steer(self._reader.source, os.fspath(path))
-        if output:
-            self._mailbox.post({"Print": output})
-        return list(errors)
+        with open(path, "rb") as file:
+            # One byte over the limit is enough for the daemon to refuse it.
+            report = self._change({"Source": {"file_name": os.fspath(path), "contents": file.read(EDITRC_BYTES + 1)}})
+        if report["output"]:
+            self._mailbox.print(report["output"])
+        return list(report["errors"])
 
     def close(self) -> None:
         """Cancels an open read, or else closes the connections. It is optional: they also close with the editor."""
         self._output.finish_line()
         self._history.close()
         if not self.cancel():
-            with self._session.lock:
-                self._session.disconnect()
+            with self._attachment.lock:
+                self._attachment.disconnect()
             if self._tty is not None:
                 self._tty.close()
 
@@ -239,12 +310,36 @@ class Editor:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _steer(self, method: Callable[..., Any], *arguments: Any) -> Any:
+    async def _read(self, waiter: Waiter, wanted: Wanted, prompt: object, given: Any) -> Any:
+        chosen = {**{name: getattr(self, name) for name in _PER_READ}, **given}
+        record = chosen.pop("record", None)
+        options = Options(
+            wanted,
+            str(prompt),
+            None if isinstance(self._history, Unchosen) else self._history.name,
+            self.record if record is None else record,
+            self.record and self.record_piped if record is None else record,
+            **chosen,
+        )
         try:
-            return method(*arguments)
+            return await self._reader.read(waiter, options)
         finally:
-            # An open read may have events waiting now, or a request to send.
-            self._mailbox.wake()
+            self._output.end_prompt()
+
+    def _configure(self, setting: Any) -> None:
+        self._attachment.configure(setting)
+        self._mailbox.wake()
+
+    def _change(self, request: Any) -> Any:
+        """Plain input has nothing to change."""
+        return self._reader.call(request, "Report") or {"output": "", "errors": []}
+
+
+def _prompt(prompt: object) -> str:
+    text = str(prompt)
+    if len(utf8(text)) > PROMPT_BYTES:
+        raise RefusedError(f"the prompt is over the limit of {PROMPT_BYTES} bytes", "TooLarge")
+    return text
 
 
 def _open_tty() -> TextIO:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import sys
 from contextlib import suppress
+from typing import Any
 
+from ._codec import unpack
 from ._text import harmless
 
 
@@ -21,19 +23,28 @@ class DaemonError(Error):
 
 
 class NotInstalledError(DaemonError):
-    """No daemon is running, and there is no `edclient` to start one."""
+    """There is no `edclient`, or this is a system on which editd does not run."""
 
     __module__ = "editd"
 
+    @classmethod
+    def no_executable(cls, start: str = "") -> NotInstalledError:
+        if sys.platform != "linux":
+            return cls(f"editd runs on Linux, and this is {sys.platform}")
+        return cls(
+            f"{start}`edclient` is not on PATH; install it with `cargo install --locked --path client` in editd's "
+            "source folder, from its Debian package or from its Linux wheel"
+        )
+
 
 class DisconnectedError(DaemonError):
-    def __init__(self) -> None:
-        super().__init__("the editd daemon closed the connection; `edclient doctor` may say why")
+    pass
 
 
 class NotAnsweringError(DaemonError):
-    def __init__(self, path: str) -> None:
-        super().__init__(f"the editd daemon at {path!r} is not answering; run `edclient daemon restart`")
+    @classmethod
+    def at(cls, path: str) -> NotAnsweringError:
+        return cls(f"the editd daemon at {path!r} is not answering; run `edclient daemon restart`")
 
 
 class RefusedError(Error):
@@ -61,6 +72,15 @@ class Cancelled(Error):
         super().__init__("the read was cancelled")
         self.text = text
         self.cursor = cursor
+
+
+def failure(message: str, cause: Any) -> Error:
+    """The exception for the protocol's `Cause`."""
+    name, kind = unpack(cause or {"Refused": "Failed"})
+    if name == "Refused":
+        return RefusedError(message, kind)
+    named = {"NotInstalled": NotInstalledError, "NotAnswering": NotAnsweringError, "Disconnected": DisconnectedError}
+    return Error(message) if name == "Terminal" else named.get(name, DaemonError)(message)
 
 
 def warn(message: str) -> None:

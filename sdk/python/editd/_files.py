@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from ._text import is_unicode
 from ._values import CompletionLine
 
 
@@ -18,5 +19,7 @@ def complete_files(line: CompletionLine, cursor: int) -> list[str]:
         names = os.listdir(path)
     except (OSError, ValueError):
         return []
-    matching = (name for name in names if name.startswith(typed) and (typed or not name.startswith(".")))
+    matching = (
+        name for name in names if name.startswith(typed) and is_unicode(name) and (typed or not name.startswith("."))
+    )
     return sorted(folder + name + "/" * os.path.isdir(os.path.join(path, name)) for name in matching)

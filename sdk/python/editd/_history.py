@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import builtins
+import math
 import os
+import socket
+import sys
 from collections.abc import Iterable
 from time import monotonic
 from typing import Any, Literal, NamedTuple
 
 from ._codec import unpack, utf8
 from ._connection import Connection
-from ._environment import working_directory
+from ._direct import Direct
 from ._errors import DisconnectedError, RefusedError
-from ._session import Session
+from ._text import is_unicode
 from ._waiting import Waiter, finish, is_past, loop_waiter
 
 _NAME_BYTES = 128
 _MOST = 2**32 - 1
+_LATEST = 10**11
+_NOT_GIVEN: Any = object()
 _MATCHES = {"substring": "Substring", "prefix": "Prefix", "fuzzy": "Fuzzy", "exact": "Exact"}
 
 
@@ -51,7 +56,7 @@ class History:
             rule = f"use 1 to {_NAME_BYTES} letters, digits or `. _ - + @ :`, not starting with `.` or `-`"
             raise ValueError(f"{name!r} is not a history name: {rule}")
         self._name = name
-        self._session = Session()
+        self._daemon = Direct()
 
     @property
     def name(self) -> str | None:
@@ -70,8 +75,8 @@ class History:
         entry = {
             "text": text,
             "time_ms": _milliseconds(time),
-            "cwd": working_directory() if cwd is None else cwd,
-            "host": os.uname().nodename,
+            "cwd": _working_directory() if cwd is None else cwd,
+            "host": socket.gethostname(),
             "terminal": None,
             "exit": exit,
             "duration_ms": _milliseconds(duration),
@@ -104,14 +109,31 @@ class History:
         return self._entries([{_MATCHES[match]: query}, *filters], options, limit)
 
     def delete(
-        self, ids: int | Iterable[int] | None = None, *, containing: str | None = None, before: float | None = None
+        self, ids: int | Iterable[int] = _NOT_GIVEN, *, containing: str = _NOT_GIVEN, before: float = _NOT_GIVEN
     ) -> int:
-        """Removes for good the entries that meet all the given conditions, and returns how many there were."""
-        listed = None if ids is None else [ids] if isinstance(ids, int) else [*ids]
-        filters = _filters(Ids=listed, Containing=containing, Before=_milliseconds(before))
-        if not filters or containing == "":
+        """Removes for good the entries that meet all the given conditions, and returns how many there were.
+
+        A condition that is `None`, blank or of the wrong type is an error, since more would go without it.
+        """
+        conditions: dict[str, Any] = {}
+        if any(value is None for value in (ids, containing, before)):
+            raise ValueError("a condition of delete is None; leave it out if it is not meant")
+        if ids is not _NOT_GIVEN:
+            listed = ids if isinstance(ids, Iterable) and not isinstance(ids, (str, bytes, bytearray)) else [ids]
+            conditions["Ids"] = [_checked("an id", each, int) for each in listed]
+        if containing is not _NOT_GIVEN:
+            # A lone surrogate would be sent as `?`, and match other entries.
+            if not _checked("containing", containing, str).strip() or not is_unicode(containing):
+                raise ValueError(f"containing must be some text, not {containing!r}; clear removes everything")
+            conditions["Containing"] = containing
+        if before is not _NOT_GIVEN:
+            # A time in milliseconds would lie after every entry.
+            if not math.isfinite(_checked("before", before, int, float)) or before > _LATEST:
+                raise ValueError(f"before must be a time in seconds since 1970, not {before!r}")
+            conditions["Before"] = _milliseconds(before)
+        if not conditions:
             raise ValueError("delete needs a condition; clear removes everything")
-        return self._delete(filters)
+        return 0 if conditions.get("Ids") == [] else self._delete(_filters(**conditions))
 
     def clear(self) -> int:
         """Removes every entry for good, and returns how many there were."""
@@ -127,14 +149,13 @@ class History:
 
     def close(self) -> None:
         """Closes the connection. A later call opens another."""
-        with self._session.lock:
-            self._session.disconnect()
+        self._daemon.close()
 
     def __repr__(self) -> str:
         return f"History({self._name!r})"
 
     def _request(self, request: Any) -> tuple[str, Any]:
-        return unpack(self._session.call({"History": request}, "History"))
+        return unpack(self._daemon.call({"History": request}, "History"))
 
     def _delete(self, filters: builtins.list[Any]) -> int:
         _, deleted = self._request({"Delete": {"filters": _filters(History=self._name) + filters, "dry_run": False}})
@@ -155,6 +176,13 @@ class History:
             if after is None:
                 break
         return entries
+
+
+class Unchosen(History):
+    """That of an editor which has none: it reads `default`, and deletes nothing."""
+
+    def _delete(self, filters: builtins.list[Any]) -> int:
+        return 0
 
 
 class Watch:
@@ -190,14 +218,14 @@ class Watch:
         return await self._next(loop_waiter(), None)
 
     def _subscribe(self) -> Connection:
-        connection = Connection.open()
+        connection = Connection.to_daemon()
         connection.call({"History": {"Watch": self._name}}, "History")
         return connection
 
     async def _next(self, waiter: Waiter, deadline: float | None) -> Change:
         while self._connection.fileno() >= 0:
             try:
-                event = self._connection.try_event()
+                event = self._connection.next_event()
             except DisconnectedError:
                 self._connection = await waiter.run_slow(self._subscribe)
                 continue
@@ -210,6 +238,31 @@ class Watch:
             elif event[0] == "Error":
                 raise RefusedError(**event[1])
         raise ValueError("the watch is closed")
+
+
+def program_name() -> str:
+    folder, name = os.path.split(sys.argv[0] if sys.argv else "")
+    if name == "__main__.py":
+        name = os.path.basename(folder)
+    return "python" if name in ("", "-", "-c") else name.removesuffix(".py")
+
+
+def history_for_program() -> str:
+    allowed = (each if each.isalnum() or each in "._-+@:" else "_" for each in program_name().lstrip(".-"))
+    return "".join(allowed)[: _NAME_BYTES // 4] or "python"
+
+
+def _working_directory() -> str | None:
+    try:
+        return os.getcwd()
+    except OSError:
+        return None
+
+
+def _checked(name: str, value: Any, *kinds: type) -> Any:
+    if isinstance(value, bool) or not isinstance(value, kinds):
+        raise TypeError(f"{name} must be {' or '.join(kind.__name__ for kind in kinds)}, not {value!r}")
+    return value
 
 
 def _is_name(name: str) -> bool:

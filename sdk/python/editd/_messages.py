@@ -1,34 +1,25 @@
-"""The messages of protocol version 1, as docs/protocol.md lists them."""
+"""The messages that this package uses, as docs/protocol-messages.md lists them."""
 
-from ._codec import BOOL, BYTES, I32, I64, STRING, U8, U16, U32, U64, Enum, List, Option, Struct, Tuple
+from typing import Any
 
-VERSION = 1
+from ._codec import BOOL, BYTES, I32, I64, STRING, U8, U32, U64, Enum, List, Option, Struct, Tuple
+from ._errors import RefusedError
+
 FRAME_BYTES = 65 << 20
 EDITRC_BYTES = 1 << 20
-TERMINFO_BYTES = 64 << 10
+PROMPT_BYTES = 64 << 10
 LIST_ITEMS = 1 << 20
 
 _STRINGS = List(STRING)
 _MAYBE_STRING = Option(STRING)
 
 MODE = Enum("Emacs", "Vi")
-SIZE = Struct(rows=U16, columns=U16)
-CONTROL_CHARS = Struct(
-    erase=U8, kill=U8, eof=U8, word_erase=U8, literal_next=U8, reprint=U8, interrupt=U8, quit=U8, suspend=U8
-)
-TTY_SETTING = Enum(Flag=Struct(name=STRING, on=BOOL), Char=Struct(name=STRING, value=Option(U8)))
-STAGE = Enum("Editing", "Pasting", Accepted=U64)
-DRAFT = Struct(text=STRING, cursor=U32, cursor_row=U16, vi_command_mode=BOOL, stage=STAGE)
-
 SETTING = Enum(
     Program=STRING,
     Mode=MODE,
-    Terminal=Struct(name=STRING, terminfo=BYTES),
-    Locale=STRING,
-    Color=BOOL,
-    Directory=STRING,
-    Host=STRING,
-    Function=Struct(name=STRING, help=STRING),
+    Directory=(5, STRING),
+    Function=(7, Struct(name=STRING, help=STRING)),
+    Keys=Enum("Libedit", "Readline"),
 )
 READ_OPTION = Enum(
     Prompt=STRING,
@@ -42,21 +33,9 @@ READ_OPTION = Enum(
     Until=Enum("Enter", "WordsComplete", "ClientAgrees"),
     Complete=None,
     Decorate=None,
-    Aliases=None,
-    TimeoutMs=U64,
-    Relay=Struct(
-        size=SIZE,
-        device=Option(Struct(filesystem=U64, number=U64)),
-        chars=Option(CONTROL_CHARS),
-        newlines_swapped=BOOL,
-    ),
-    ReturnUnread=None,
-    Unbuffered=None,
-    OneKey=None,
+    TimeoutMs=(12, U64),
+    OneKey=(16, None),
     Picker=None,
-    Start=Enum("FreshRow", "ThisRow", "Below"),
-    Recover=DRAFT,
-    OriginalModes=Struct(input=U32, output=U32, control=U32, local=U32, chars=BYTES),
 )
 
 QUESTION = Enum(
@@ -64,8 +43,6 @@ QUESTION = Enum(
     Decorate=Struct(line=STRING, cursor=U32),
     IsComplete=Struct(line=STRING),
     Function=Struct(name=STRING, key=STRING, line=STRING, cursor=U32),
-    Alias=Struct(name=STRING),
-    ExternalEdit=Struct(line=STRING),
 )
 COLOR = Option(Enum(Indexed=U8, Rgb=Tuple(U8, U8, U8)))
 STYLE = Struct(foreground=COLOR, background=COLOR, bold=BOOL, dim=BOOL, italic=BOOL, underline=BOOL, reverse=BOOL)
@@ -77,9 +54,6 @@ ANSWER = Enum(
     Decoration=Struct(hint=_MAYBE_STRING, spans=List(Struct(start=U32, end=U32, style=STYLE))),
     IsComplete=BOOL,
     Function=Struct(line=STRING, cursor=U32, outcome=OUTCOME),
-    Alias=_MAYBE_STRING,
-    Edited=_MAYBE_STRING,
-    Failed=STRING,
 )
 
 _ENTRY_DETAILS = {
@@ -97,29 +71,21 @@ FILTER = Enum(
     Containing=STRING,
     Prefix=STRING,
     Fuzzy=STRING,
-    ThisTerminal=None,
-    Terminal=STRING,
-    Directory=STRING,
+    Directory=(7, STRING),
     Since=I64,
     Before=I64,
     Exit=I32,
-    Failed=None,
-    Ids=List(U64),
+    Ids=(12, List(U64)),
     Exact=STRING,
 )
-SEARCH_OPTION = Enum(
-    Order=Enum("Newest", "Oldest", "Rank"), Fold=None, Limit=U32, Offset=U64, After=BYTES, Recall=STRING
-)
+SEARCH_OPTION = Enum(Order=Enum("Newest", "Oldest", "Rank"), Fold=None, Limit=U32, After=(4, BYTES))
 HISTORY_REQUEST = Enum(
     Add=Struct(history=STRING, entry=NEW_ENTRY, token=Option(U64)),
-    Finish=Struct(token=U64, exit=Option(I32), duration_ms=Option(U64)),
-    Search=Struct(filters=List(FILTER), options=List(SEARCH_OPTION)),
+    Search=(2, Struct(filters=List(FILTER), options=List(SEARCH_OPTION))),
     Delete=Struct(filters=List(FILTER), dry_run=BOOL),
-    Import=Struct(history=STRING, entries=List(NEW_ENTRY), last=BOOL),
-    Watch=_MAYBE_STRING,
+    Watch=(5, _MAYBE_STRING),
     Names=None,
-    Stats=Struct(filters=List(FILTER), top=U32, utc_offset_seconds=I32),
-    Check=None,
+    Shown=(9, STRING),
 )
 HISTORY_REPLY = Enum(
     Done=None,
@@ -127,19 +93,7 @@ HISTORY_REPLY = Enum(
     Skipped=Enum("Blank", "LeadingSpace", "Ignored", "Secret", "Duplicate"),
     Page=Struct(matches=List(Struct(entry=ENTRY, count=U32, matched=List(Tuple(U32, U32)))), next=Option(BYTES)),
     Deleted=Struct(count=U64),
-    Imported=Struct(added=U64, already_there=U64, secret=U64, ignored=U64, unusable=U64),
-    Names=List(Struct(name=STRING, entries=U64, newest_ms=I64)),
-    Stats=Struct(
-        entries=U64,
-        distinct=U64,
-        failed=U64,
-        oldest_ms=Option(I64),
-        newest_ms=Option(I64),
-        top_commands=List(Tuple(STRING, U64)),
-        by_hour=List(U64),
-        by_weekday=List(U64),
-    ),
-    Problems=_STRINGS,
+    Names=(6, List(Struct(name=STRING, entries=U64, newest_ms=I64))),
 )
 HISTORY_CHANGE = Enum(
     Added=ENTRY,
@@ -149,32 +103,22 @@ HISTORY_CHANGE = Enum(
 )
 
 REQUEST = Enum(
-    Status=None,
-    Stop=None,
-    Configure=List(SETTING),
+    Configure=(2, List(SETTING)),
     Source=Struct(file_name=STRING, contents=BYTES),
     Command=_STRINGS,
     GetState=None,
     Read=List(READ_OPTION),
-    Input=BYTES,
-    Answer=Struct(id=U64, answer=ANSWER),
-    Resize=SIZE,
-    Pause=None,
-    Resume=None,
-    Cancel=Struct(erase=BOOL),
+    Answer=(8, Struct(id=U64, answer=ANSWER)),
+    Cancel=(12, Struct(erase=BOOL)),
     Print=STRING,
     Write=BYTES,
     SetPrompt=STRING,
     SetRightPrompt=STRING,
     SetLine=Struct(text=STRING, cursor=U32),
-    Redisplay=None,
-    Push=STRING,
+    Push=(19, STRING),
     ReadKey=None,
-    Step=None,
-    LocalHistory=Struct(append=BOOL, entries=_STRINGS),
-    Tokenize=Struct(text=STRING, separators=_MAYBE_STRING, cursor=Option(U32)),
-    Split=STRING,
-    History=HISTORY_REQUEST,
+    Tokenize=(23, Struct(text=STRING, separators=_MAYBE_STRING, cursor=Option(U32))),
+    History=(25, HISTORY_REQUEST),
 )
 
 ENDING = Enum(
@@ -191,39 +135,39 @@ ENDING = Enum(
     Failed=STRING,
 )
 ERROR_KIND = Enum("Unsupported", "Invalid", "TooLarge", "NeedRelay", "TerminalBusy", "UnknownCommand", "Failed")
+CAUSE = Enum(
+    Refused=ERROR_KIND,
+    NotInstalled=None,
+    CannotStart=None,
+    CannotConnect=None,
+    UnsafeSocket=None,
+    NotEditd=None,
+    Version=None,
+    NotAnswering=None,
+    Disconnected=None,
+    Terminal=None,
+)
+TOKEN_STATUS = Enum("Complete", "OpenSingleQuote", "OpenDoubleQuote", "Continued")
 EVENT = Enum(
     Error=Struct(kind=ERROR_KIND, message=STRING),
     Warning=STRING,
-    Status=Struct(
-        pid=U32,
-        version=STRING,
-        socket=STRING,
-        data_dir=_MAYBE_STRING,
-        uptime_seconds=U64,
-        connections=U32,
-        reads=U32,
-        problems=_STRINGS,
-    ),
-    Report=Struct(output=STRING, errors=_STRINGS),
+    Report=(3, Struct(output=STRING, errors=_STRINGS)),
     State=Struct(mode=MODE, editing=BOOL, history_size=Option(U64), history_unique=BOOL),
-    Started=Struct(edit=List(TTY_SETTING), execute=List(TTY_SETTING)),
-    Output=BYTES,
-    WantInput=Struct(stop_after=BYTES),
-    Ask=Struct(id=U64, question=QUESTION),
+    Ask=(8, Struct(id=U64, question=QUESTION)),
     Withdraw=Struct(id=U64),
-    Draft=DRAFT,
-    Paused=Enum("Requested", "Suspend", "TerminalTaken", "ExternalEdit"),
-    Printed=BOOL,
+    Printed=(12, BOOL),
     Key=STRING,
-    Stepped=Struct(line=STRING, cursor=U32),
-    Unread=BYTES,
-    Finished=ENDING,
-    Tokens=Struct(
-        status=Enum("Complete", "OpenSingleQuote", "OpenDoubleQuote", "Continued"),
-        argv=_STRINGS,
-        cursor_word=U32,
-        cursor_offset=U32,
-    ),
+    Finished=(16, ENDING),
+    Tokens=Struct(status=TOKEN_STATUS, argv=_STRINGS, cursor_word=U32, cursor_offset=U32),
     History=HISTORY_REPLY,
     HistoryChanged=HISTORY_CHANGE,
+    Refused=Struct(request=U64, kind=ERROR_KIND, message=STRING),
+    Cause=(23, CAUSE),
 )
+
+
+def encode(request: Any) -> bytes:
+    body = REQUEST.encode(request)
+    if len(body) > FRAME_BYTES:
+        raise RefusedError(f"a message of {len(body)} bytes is over the limit of {FRAME_BYTES}", "TooLarge")
+    return bytes(body)

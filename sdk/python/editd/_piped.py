@@ -10,29 +10,22 @@ import codecs
 import io
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 from ._errors import RefusedError
-from ._terminal import bytes_waiting
 from ._text import decode, detect
-from ._waiting import ready
+from ._waiting import CAN_WAIT, ready
 
 _BLOCK_BYTES = 4 << 10
-_LINE_BYTES = 64 << 20
+LINE_BYTES = 64 << 20
 _WIDE_NEWLINES = {"utf-16-le": b"\n\0", "utf-16-be": b"\0\n"}
 
 
 class PendingError(Exception):
     """The rest has not arrived. What has is kept for the next call."""
-
-
-def descriptor_of(stream: TextIO | None) -> int | None:
-    try:
-        return None if stream is None else stream.fileno()
-    except (AttributeError, io.UnsupportedOperation):
-        return None
 
 
 class Piped:
@@ -78,9 +71,9 @@ class Piped:
             self._note_encoding(os.pread(descriptor, len(codecs.BOM_UTF16), 0))
         take = self._take_from_file if is_file else self._take_from_pipe
         while not take(descriptor):
-            if len(self._bytes) > _LINE_BYTES:
+            if len(self._bytes) > LINE_BYTES:
                 self._bytes.clear()
-                raise RefusedError(f"the input has a line longer than the limit of {_LINE_BYTES} bytes", "TooLarge")
+                raise RefusedError(f"the input has a line longer than the limit of {LINE_BYTES} bytes", "TooLarge")
         return self._drain(_encoding(stream))
 
     def _take_from_file(self, descriptor: int) -> bool:
@@ -95,7 +88,7 @@ class Piped:
     def _take_from_pipe(self, descriptor: int) -> bool:
         if not ready([descriptor]):
             raise PendingError
-        for _ in range(bytes_waiting(descriptor) or 1):
+        for _ in range(_bytes_waiting(descriptor) or 1):
             byte = os.read(descriptor, 1)
             self._bytes += byte
             if not byte or (byte in b"\n\0" and self._has_line_end()):
@@ -128,6 +121,17 @@ class Piped:
         return data.decode(self._wide, "replace").removeprefix("\ufeff") if self._wide else decode(data, encoding)
 
 
+def _bytes_waiting(descriptor: int) -> int:
+    # Not every system has these.
+    import fcntl
+    import termios
+
+    try:
+        return int.from_bytes(fcntl.ioctl(descriptor, termios.FIONREAD, bytes(4)), sys.byteorder)
+    except OSError:
+        return 0
+
+
 def _encoding(stream: TextIO) -> str:
     name = codecs.lookup(getattr(stream, "encoding", None) or "utf-8").name
     # The C locale is read as UTF-8, and UTF-16 shows itself.
@@ -136,7 +140,7 @@ def _encoding(stream: TextIO) -> str:
 
 def _raw_file(stream: TextIO) -> io.FileIO | None:
     raw = getattr(getattr(stream, "buffer", None), "raw", None)
-    return raw if isinstance(stream, io.TextIOWrapper) and isinstance(raw, io.FileIO) else None
+    return raw if CAN_WAIT and isinstance(stream, io.TextIOWrapper) and isinstance(raw, io.FileIO) else None
 
 
 def _unbuffered_descriptor(stream: Any) -> int | None:

@@ -1,161 +1,173 @@
-"""One read on a terminal: waits for the daemon, and runs the program's callbacks between steps."""
+"""One read on a terminal: waits for `edclient attach`, and runs the program's callbacks."""
 
 from __future__ import annotations
 
 import atexit
 import os
+import signal
 import threading
-from signal import SIGQUIT
+import time
+from collections import deque
+from contextlib import suppress
 from typing import Any, NoReturn
 
-from ._callbacks import Callbacks
+from ._attach import Attachment
+from ._callbacks import Answerer
 from ._codec import unpack
 from ._connection import Event
-from ._daemon import PATIENCE
-from ._driver import Driver
-from ._errors import Cancelled, RefusedError
-from ._exchange import Exchange, Phase
-from ._external import edit_externally
+from ._daemon import TIMEOUT
+from ._errors import Cancelled, DaemonError, Error, failure
 from ._mailbox import Mailbox
-from ._session import Session
-from ._signals import Listener, lent
+from ._signals import before_fatal_signal
 from ._text import str_index
 from ._waiting import Waiter
+from ._warnings import show_warning
+
+_SEND_RETRY = 0.002
 
 
 class Reading:
-    def __init__(self, session: Session, callbacks: Callbacks, mailbox: Mailbox, news: int, waiter: Waiter) -> None:
-        self._session = session
-        self._callbacks = callbacks
+    def __init__(self, attachment: Attachment, answerer: Answerer, mailbox: Mailbox, waiter: Waiter) -> None:
+        self.answerer = answerer
+        self._attachment = attachment
         self._mailbox = mailbox
-        self._news = news
         self._waiter = waiter
-        self._signals = Listener(mailbox.wake, self._give_up)
-        self._is_in_function = False
         self._process = os.getpid()
         self._thread = threading.current_thread()
+        self._ending: Event | None = None
+        self._unprinted: deque[str] = deque()
+        self._warnings: list[str] = []
 
-    async def run(self, exchange: Exchange) -> Any:
+    async def run(self, terminal: int, options: list[Any]) -> Any:
         """Returns the line, the words or the key; `None` when the picker is dismissed."""
-        self._exchange = exchange
-        try:
-            self._driver = Driver(exchange, self._signals, self._mailbox.requests)
-            atexit.register(self._end_with_program)
-            while exchange.ending is None:
-                await self._turn(self._waiter)
-        finally:
+        with self._attachment.lock:
+            self._connection = self._attachment.connected()
+            while self._mailbox.pushed:
+                self._connection.queue({"Push": self._mailbox.pushed.popleft()})
+            with suppress(OSError):
+                self._connection.queue({"Configure": [{"Directory": os.getcwd()}]})
+            self._connection.queue({"Read": options})
+            self._connection.passed, self._attachment.is_reading = terminal, True
+        with before_fatal_signal(self._connection.hang_up):
             try:
-                self._callbacks.withdraw_all()
-                with self._session.lock:
-                    exchange.cancel()
+                atexit.register(self._end_with_program)
+                while self._ending is None:
+                    await self._turn(self._waiter)
             finally:
                 atexit.unregister(self._end_with_program)
-                self._signals.stop()
+                self.answerer.withdraw_all()
+                if self._process == os.getpid():
+                    self._close()
         if self._mailbox.failure is not None:
             raise self._mailbox.failure
-        name, content = exchange.ending
+        name, content = self._ending
         if name in ("Line", "Key", "Dismissed"):
             return content
-        return content["words"] if name == "Words" else self._raise(name, content)
+        return content["words"] if name == "Words" else _raise(name, content, terminal)
 
     def is_in_function(self) -> bool:
-        return self._is_in_function and self._thread is threading.current_thread()
+        return self.answerer.edited is not None and self._thread is threading.current_thread()
 
     async def next_key(self, waiter: Waiter) -> str:
-        """Reads a character for a function that is bound to a key."""
+        """Reads a key for a function that is bound to one."""
         self._mailbox.post("ReadKey")
-        while self._exchange.ending is None:
+        while self._ending is None:
             event = await self._turn(waiter)
             if event is not None and event[0] == "Key":
                 return str(event[1])
-            if event is not None and event[0] == "Restarted":
-                raise _DaemonLost
-        self._raise(*self._exchange.ending)
+        _raise(*self._ending, None)
 
     async def _turn(self, waiter: Waiter) -> Event | None:
-        mailbox = self._mailbox
+        mailbox, connection = self._mailbox, self._connection
+        if self._process != os.getpid():
+            raise Error("the read belongs to the process that this one was forked from")
         mailbox.rearm()
-        self._signals.pass_on_fatal()
         if mailbox.failure is not None:
             raise mailbox.failure
-        with self._session.lock:
-            # What was asked for before the cancel still happens.
-            if mailbox.cancel_erases is not None and not (mailbox.requests and self._exchange.phase is Phase.EDITING):
-                self._exchange.cancel(mailbox.cancel_erases)
-            if self._exchange.ending is not None:
-                return None
-            event = self._driver.step()
-            if self._exchange.ending is not None:
-                return None
-            sources = [self._news, *self._driver.sources()]
-            deadline = self._driver.deadline() if mailbox.cancel_erases is None else 0
+        try:
+            with self._attachment.lock:
+                self._send_mail()
+                event = connection.next_event()
+        except DaemonError as error:
+            raise mailbox.failure or error from None
         if event is None:
-            await waiter.wait(sources, deadline)
+            retry = time.monotonic() + _SEND_RETRY if connection.has_unsent() else None
+            await waiter.wait([connection.fileno(), *mailbox.sources()], retry)
         elif event[0] == "Ask":
-            await self._answer(event[1]["id"], *unpack(event[1]["question"]))
-        elif event[0] == "Withdraw":
-            self._callbacks.withdraw(event[1]["id"])
-        elif event[0] == "Restarted":
-            self._callbacks.withdraw_all()
-            mailbox.drop_answers()
+            await self.answerer.answer(event[1]["id"], *unpack(event[1]["question"]))
+        else:
+            self._take(*event)
         return event
 
-    async def _answer(self, question_id: int, name: str, question: Any) -> None:
-        answer: dict[str, Any]
-        if name in ("Complete", "Decorate"):
-            return self._callbacks.start(question_id, name, question, self._mailbox, self._waiter)
-        if name == "ExternalEdit":
-            return await self._lend_terminal(question_id, **question)
-        if name == "IsComplete":
-            answer = {name: await self._callbacks.is_complete(self._waiter, **question)}
-        elif name == "Function":
-            self._is_in_function = True
+    def _send_mail(self) -> None:
+        mailbox = self._mailbox
+        while mailbox.requests:
+            request, body, text = mailbox.requests.popleft()
+            self._connection.queue_encoded(body)
+            if unpack(request)[0] in ("Print", "Write"):
+                self._unprinted.append(text)
+        # What was asked for before the cancel still happens.
+        erase, mailbox.cancel_erases = mailbox.cancel_erases, None
+        if erase is not None:
+            self._connection.queue({"Cancel": {"erase": erase}})
+
+    def _take(self, name: str, content: Any) -> None:
+        if name == "Finished":
+            self._ending = unpack(content)
+        elif name == "Withdraw":
+            self.answerer.withdraw(content["id"])
+        elif name == "Warning":
+            self._warnings.append(content)
+        elif name == "Refused" and content["cause"] is None:
+            # A refused prompt is no reason to lose the line.
+            self._mailbox.print(f"editd: {content['message']}\n")
+        elif name == "Printed" and self._unprinted:
+            text = self._unprinted.popleft()
+            if not content:
+                self._mailbox.print_without_prompt(text)
+
+    def _close(self) -> None:
+        """Ends the read unless it has ended, and waits for the prints that crossed with its end."""
+        with self._attachment.lock:
             try:
-                answer = {name: await self._callbacks.call_function(self._waiter, **question)}
-            except _DaemonLost:
-                return
+                with suppress(DaemonError):
+                    if self._ending is None:
+                        self._connection.queue({"Cancel": {"erase": False}})
+                    while self._ending is None or self._unprinted:
+                        event = self._connection.next_event(time.monotonic() + 2 * TIMEOUT)
+                        if event is None:
+                            break
+                        self._take(*event)
             finally:
-                self._is_in_function = False
-        else:
-            answer = {"Alias": None}
-        self._mailbox.post({"Answer": {"id": question_id, "answer": answer}})
-
-    async def _lend_terminal(self, question_id: int, line: str) -> None:
-        with lent():
-            edited = await self._waiter.run_slow(lambda: edit_externally(line, self._exchange.hold.terminal))
-        with self._session.lock:
-            self._exchange.take_back(question_id, edited)
-
-    def _raise(self, name: str, content: Any) -> NoReturn:
-        if name == "Quit":
-            self._signals.stop()
-            self._exchange.hold.terminal.signal_job(SIGQUIT)
-        if name in ("Interrupt", "Quit"):
-            raise KeyboardInterrupt
-        if name == "Timeout":
-            raise TimeoutError("no line was entered in time")
-        if name == "Cancelled":
-            raise Cancelled(content["text"], str_index(content["text"], content["cursor"]))
-        if name == "Failed":
-            raise RefusedError(content)
-        raise EOFError("EOF when reading a line")
-
-    def _give_up(self, patience: float = 0) -> bool:
-        if not self._session.lock.acquire(timeout=patience):
-            return False
-        try:
-            self._exchange.cancel()
-        finally:
-            self._session.lock.release()
-        return True
+                self._attachment.is_reading = False
+                if self._ending is None or self._unprinted:
+                    self._attachment.disconnect()
+        while self._unprinted:
+            self._take("Printed", False)
+        for warning in self._warnings:
+            show_warning(warning)
 
     def _end_with_program(self) -> None:
-        """The read of a daemon thread, or of a task whose loop has stopped, would be cut off with the terminal raw."""
+        """The read of a daemon thread, or of a task whose loop has stopped, would outlast the program."""
         if self._process == os.getpid():
             # This ends a thread quietly, where `Cancelled` could make it start its next read.
             self._mailbox.fail(SystemExit())
-            self._give_up(PATIENCE)
+            self._connection.hang_up()
 
 
-class _DaemonLost(BaseException):
-    """Unwinds a function whose question died with the daemon."""
+def _raise(name: str, content: Any, terminal: int | None) -> NoReturn:
+    if name == "Quit" and terminal is not None:
+        # As the terminal would have, had it not been raw.
+        try:
+            os.killpg(os.tcgetpgrp(terminal), signal.SIGQUIT)
+        except OSError:
+            signal.raise_signal(signal.SIGQUIT)
+    if name in ("Interrupt", "Quit"):
+        raise KeyboardInterrupt
+    if name == "Timeout":
+        raise TimeoutError("no line was entered in time")
+    if name == "Cancelled":
+        raise Cancelled(content["text"], str_index(content["text"], content["cursor"]))
+    if name == "Failed":
+        raise failure(**content)
+    raise EOFError("EOF when reading a line")

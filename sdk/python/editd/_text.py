@@ -38,10 +38,19 @@ def harmless(text: str) -> str:
     return re.sub(_CONTROL, spell, text)
 
 
+def printable(text: str) -> str:
+    """The text for a terminal. Colours, tabs and newlines are kept, and other controls are made harmless."""
+    pieces = re.split("(\x1b\\[[0-9;:]*m|[\t\n])", text.replace("\r\n", "\n"))
+    return "".join(piece if index % 2 else harmless(piece) for index, piece in enumerate(pieces))
+
+
 def printable_lines(text: str) -> str:
-    """The text as whole lines for a terminal. Colours and tabs are kept, and other controls are made harmless."""
-    pieces = re.split("(\x1b\\[[0-9;:]*m|[\t\n])", text.replace("\r\n", "\n").removesuffix("\n"))
-    return "".join(piece if index % 2 else harmless(piece) for index, piece in enumerate(pieces)) + "\n"
+    return printable(text).removesuffix("\n") + "\n"
+
+
+def is_unicode(text: str) -> bool:
+    """False for a file name that is not in the locale's encoding, which Python keeps with lone surrogates."""
+    return not re.search("[\ud800-\udfff]", text)
 
 
 def detect(data: bytes) -> tuple[str | None, bytes]:

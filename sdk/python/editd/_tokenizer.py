@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from ._session import Session
+from ._direct import Direct
 
 Status = Literal["complete", "open-single-quote", "open-double-quote", "continued"]
 
@@ -14,7 +14,7 @@ _STATUSES: dict[str, Status] = {
     "OpenDoubleQuote": "open-double-quote",
     "Continued": "continued",
 }
-_session = Session()
+_daemon = Direct()
 
 
 class Tokens(NamedTuple):
@@ -30,11 +30,5 @@ class Tokens(NamedTuple):
 
 def tokenize(text: str, *, separators: str | None = None, cursor: int | None = None) -> Tokens:
     """Splits text by libedit's quoting rules, which are close to those of `sh`. An unquoted newline ends the line."""
-    tokens = _session.call({"Tokenize": {"text": text, "separators": separators, "cursor": cursor}}, "Tokens")
+    tokens = _daemon.call({"Tokenize": {"text": text, "separators": separators, "cursor": cursor}}, "Tokens")
     return Tokens(_STATUSES[tokens.pop("status")], **tokens)
-
-
-def split_entered(text: str) -> list[str] | None:
-    """The words that `read_argv` would give; `None` when it would ask for another row."""
-    tokens = _session.call({"Split": text}, "Tokens")
-    return tokens["argv"] if tokens["status"] == "Complete" else None

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 import select
+import sys
 import time
 from collections.abc import Awaitable, Coroutine, Iterable
 from typing import Any, Callable, TypeVar
 
 T = TypeVar("T")
 
+IS_SUPPORTED = sys.platform == "linux"
+CAN_WAIT = sys.platform != "win32"
+"""Whether a pipe or a terminal can be waited for."""
 _LONGEST_WAIT = 86400.0
 
 
@@ -21,17 +25,22 @@ def is_past(deadline: float | None) -> bool:
     return deadline is not None and deadline <= time.monotonic()
 
 
-def ready(descriptors: Iterable[int], deadline: float | None = 0, events: int = select.POLLIN) -> bool:
-    """Whether any descriptor has one of the events, or has hung up, by the deadline. By default it does not wait."""
+def ready(descriptors: Iterable[int], deadline: float | None = 0, events: int | None = None) -> bool:
+    """Whether any descriptor has input or these events, or has hung up, by the deadline; by default, now."""
+    seconds = seconds_until(deadline)
+    if not IS_SUPPORTED:
+        # The `poll` of macOS does not work on a terminal.
+        return bool(select.select(descriptors, [], [], seconds)[0])
     poller = select.poll()
     for descriptor in descriptors:
-        poller.register(descriptor, events)
-    seconds = seconds_until(deadline)
+        poller.register(descriptor, select.POLLIN if events is None else events)
     return bool(poller.poll(None if seconds is None else math.ceil(seconds * 1000)))
 
 
 class Waiter:
     """Blocks the thread. Its coroutines never suspend, so `finish` runs them with no loop."""
+
+    may_block = True
 
     async def wait(self, descriptors: list[int], deadline: float | None) -> None:
         ready(descriptors, deadline)

@@ -242,6 +242,146 @@ def forking():
     return each.readline(PROMPT)
 
 
+def outlived():
+    calls = []
+
+    def called(name):
+        calls.append(name)
+        if len(calls) == 1:
+            (Path.home() / "asked").touch()
+            await_cue("killed")
+        return True
+
+    each = editor(validator=lambda text: called("validator"))
+
+    @each.key("^O")
+    def shout(edited):
+        called("function")
+        edited.text = edited.text.upper()
+        return Outcome.NEWLINE
+
+    return each.readline(PROMPT), calls
+
+
+async def unsettled():
+    async def validator(text):
+        (Path.home() / "stuck").touch()
+        await asyncio.Event().wait()
+
+    try:
+        await editor(validator=validator).readline_async(PROMPT)
+    except KeyboardInterrupt:
+        return "interrupted"
+
+
+async def cancel_and_read():
+    each = editor()
+    first = asyncio.create_task(each.readline_async("first> "))
+    await asyncio.to_thread(await_cue, "cancel")
+    first.cancel()
+    await asyncio.wait([first])
+    return await each.readline_async(PROMPT)
+
+
+def unnoticed():
+    each = editor()
+    text = each.readline(PROMPT)
+    print(text, outcome(os.wait), flush=True)
+    os.close(1)
+    await_cue("exit")
+    os._exit(0)
+
+
+def assigned():
+    each = editor()
+    each.completer = ["assigned"]
+    each.validator = lambda text: text.endswith(";")
+    each.key("^O")(lambda edited: each.set_line(edited.text + "'x y'") and None)
+    return each.read_argv(PROMPT), each.readline("own> ", completer=["once"], validator=None)
+
+
+def unnamed():
+    return editd.Editor().readline(PROMPT)
+
+
+def forked_logger():
+    each = editor()
+
+    def fork():
+        if os.fork() == 0:
+            print("from the child", each.history.add("child") is not None, file=each.output)
+            os._exit(0)
+        os.wait()
+
+    on_cue("fork", fork)
+    return each.readline(PROMPT)
+
+
+def redirected():
+    each = editor()
+    on_cue("print", lambda: print("during"))
+    with contextlib.redirect_stdout(each.output):
+        print("before")
+        answer = input("Sure? ")
+        return answer, each.readline(PROMPT)
+
+
+def captured():
+    import logging
+
+    logging.basicConfig(format="log: %(message)s")
+    each = editor()
+
+    def chatter():
+        print("\x1b[31mred\x1b[m", sys.stdout.isatty())
+        logging.warning("careful")
+        print("working", end="", flush=True)
+        await_cue("more")
+        print("... 10%", end="", flush=True)
+        print("\rdone")
+
+    on_cue("print", chatter)
+    with each.capture_output():
+        text = each.readline(PROMPT)
+    assert sys.stdout is sys.__stdout__ and logging.root.handlers[0].stream is sys.__stderr__
+    return text
+
+
+def plain():
+    each = editor(completer=["select"], validator=lambda text: not text.endswith(","))
+    each.key("^O")(never)
+    words = each.read_argv(PROMPT, continuation_prompt="more> ")
+    return each.backend, words, each.readline("pw: ", secret=True), each.readline("again> ")
+
+
+def insisting():
+    return editor(fallback=False).readline(PROMPT)
+
+
+def drop_in():
+    import cmd
+    import code
+    import pdb
+
+    class Shell(cmd.Cmd):
+        prompt = "cmd> "
+
+        def do_greet(self, name):
+            print("hello", name)
+            return True
+
+        def complete_greet(self, text, line, start, end):
+            return [f"world{start}{end}{len(line)}"]
+
+    editd.install(history="demo")
+    answer = input(PROMPT)
+    Shell().cmdloop()
+    code.interact("", local={"meaning_of_life": 42}, exitmsg="")
+    debugger = pdb.Pdb(nosigint=True)
+    debugger.run("pass", {"some_variable": "debugged"})
+    return answer
+
+
 async def tasks():
     async def complete(text, cursor):
         await asyncio.sleep(0)
@@ -274,7 +414,7 @@ def main():
         return [signal.getsignal(number) for number in signal.Signals]
 
     scenario, before = globals()[sys.argv[1]], state()
-    is_async = scenario in (tasks, async_line)
+    is_async = scenario in (tasks, async_line, unsettled, cancel_and_read)
     print(outcome((lambda: asyncio.run(scenario())) if is_async else scenario))
     assert state() == before, "a signal handler was left changed"
 

@@ -9,11 +9,33 @@ from pathlib import Path
 from editd import _codec, _text
 from editd._messages import EVENT, REQUEST
 
-VECTORS = json.loads((Path(__file__).parents[3] / "protocol/tests/vectors.json").read_text(encoding="utf-8"))
+ALL_VECTORS = json.loads((Path(__file__).parents[3] / "protocol/tests/vectors.json").read_text(encoding="utf-8"))
 SHAPES = {"Request": REQUEST, "Event": EVENT}
 
 
+def is_used(vector):
+    try:
+        return bool(SHAPES[vector["type"]].encode(vector["value"]))
+    except KeyError:
+        return False
+
+
+def single_options(value):
+    """Each item of a list of options by itself, since a vector may mix those that are used with others."""
+    name, content = _codec.unpack(value)
+    return [{name: [item]} for item in content] if name in ("Read", "Configure") else []
+
+
+VECTORS = list(filter(is_used, ALL_VECTORS))
+
+
 class Vectors(unittest.TestCase):
+    def test_each_option_that_is_used_has_its_bytes(self):
+        for vector in ALL_VECTORS:
+            for value in single_options(vector["value"]):
+                if is_used({**vector, "value": value}):
+                    self.assertIn(REQUEST.encode(value)[12:].hex(), vector["hex"])
+
     def test_each_encodes_and_decodes(self):
         self.assertEqual({vector["type"] for vector in VECTORS}, set(SHAPES))
         for vector in VECTORS:

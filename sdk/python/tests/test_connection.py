@@ -93,5 +93,5 @@ class Finding(Isolated):
 
     def test_silence(self):
         self.serve(b"")
-        with mock.patch("editd._connection.PATIENCE", 0.05):
+        with mock.patch("editd._connection.TIMEOUT", 0.05):
             self.assert_fails("not answering; run `edclient daemon restart`")

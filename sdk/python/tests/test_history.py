@@ -2,10 +2,12 @@
 
 import asyncio
 import os
+import random
 
 from support import WithDaemon
 
 import editd
+from editd._words import split_entered
 
 
 def texts(entries):
@@ -36,6 +38,33 @@ class Shared(WithDaemon):
         self.assertEqual([history.delete([]), history.delete(first), history.delete(containing="git")], [0, 1, 1])
         self.assertEqual(history.names(), {"demo": 2, "other": 1})
         self.assertEqual((history.clear(), history.names()), (2, {"other": 1}))
+
+    def test_a_bad_filter_never_widens_a_deletion(self):
+        history = editd.History("demo")
+        kept = history.add("is it kept?")
+        bad = {
+            "ids": [None, True, str(kept), bytes([kept]), [None], 1.0],
+            "containing": [None, "", " ", b"kept", "\udcff"],
+            "before": [None, True, "2000", float("inf"), float("nan"), 2e12],
+        }
+        for name, values in bad.items():
+            for value in values:
+                with self.subTest(name=name, value=value), self.assertRaises((TypeError, ValueError)):
+                    history.delete(**{"containing": "kept", "ids": kept, name: value})
+        self.assertEqual(len(history.list()), 1)
+
+    def test_an_editor_with_no_history_deletes_nothing(self):
+        editd.History().add("kept")
+        history = editd.Editor(history=None).history
+        self.assertEqual((history.clear(), history.delete(containing="kept"), texts(history.list())), (0, 0, ["kept"]))
+
+    def test_words_are_split_alike_with_no_daemon(self):
+        generator = random.Random(1)
+        for _ in range(2000):
+            text = "".join(generator.choices("aé \t'\"\\", k=generator.randrange(9)))
+            tokens = editd.tokenize(text + "\n")
+            self.assertEqual(split_entered(text), tokens.argv if tokens.status == "complete" else None, repr(text))
+        self.assertEqual(split_entered("a\\\nb \\\n 'c\nd'\n\"e\\\nf\""), ["ab", "c\nd", "ef"])
 
     def test_a_long_list_comes_in_pages(self):
         history = editd.History("demo")

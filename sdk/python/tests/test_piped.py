@@ -95,7 +95,7 @@ class Piped(WithDaemon):
         editor = editd.Editor(
             input=self.pipe("a 'b\nc' d\nx\ny;\n日z\n'open\n".encode()), validator=lambda text: ";" in text
         )
-        self.assertEqual(editor.read_argv(), ["a", "b\nc", "d"])
+        self.assertEqual(editor.read_argv(validator=None), ["a", "b\nc", "d"])
         self.assertEqual(editor.readline(), "x\ny;")
         self.assertEqual([editor.read_key() for _ in range(3)], ["日", "z", "\n"])
         self.assertRaises(editd.IncompleteInputError, editor.read_argv)

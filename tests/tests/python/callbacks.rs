@@ -111,3 +111,17 @@ fn an_exception_restores_the_terminal_and_reaches_the_caller() {
         }
     });
 }
+
+#[test]
+fn assigned_callbacks_a_line_set_by_a_function_and_a_validator_for_words_all_count() {
+    with_python(|stage| {
+        let terminal = stage.start("assigned");
+        terminal.type_keys("as\t");
+        terminal.wait_for_row("assigned ");
+        terminal.type_keys("\x0f\r'a;\r';\r");
+        terminal.wait_for_prompt("own> ");
+        terminal.type_keys("o\t");
+        terminal.wait_for_row("once ");
+        assert_eq!(terminal.finish_with("\r"), r"(['assigned', 'x y', 'a;\n;'], 'once ')");
+    });
+}

@@ -4,7 +4,7 @@ use editd_sys::process::{has_ended, is_stopped};
 use editd_tests::{PROMPT, SHELL_PROMPT, Terminal, wait_until};
 use nix::sys::signal::{Signal, killpg};
 
-use crate::{PYTHON, Stage, in_both_modes, sdk};
+use crate::{PYTHON, Stage, in_both_modes, sdk, with_python};
 
 const EVERY_KIND: [&str; 3] = ["line", "async_line", "off_main_thread"];
 
@@ -136,5 +136,18 @@ fn a_closed_window_ends_the_program() {
         terminal.hang_up();
         let output = terminal.finish();
         assert!(output.status == 128 + Signal::SIGHUP as i32 || output.stdout == "EOFError\n", "{output:?}");
+    });
+}
+
+#[test]
+fn the_helper_process_is_no_child_and_holds_no_output_open() {
+    with_python(|stage| {
+        let mut command = stage.sandbox.command("sh");
+        let script = r#""$@" | { cat; echo closed; touch exit; }"#;
+        command.args(["-c", script, "sh", &PYTHON]).args(stage.scenario("unnoticed").get_args());
+        let mut terminal = Terminal::at_prompt(command.env("PYTHONPATH", sdk()), PROMPT);
+        terminal.type_keys("a\r");
+        assert_eq!(terminal.line(), "a ChildProcessError\nclosed");
+        wait_until("only the daemon is left", || stage.sandbox.processes().len() == 1);
     });
 }

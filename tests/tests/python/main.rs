@@ -2,18 +2,22 @@
 //! to use in place of `python3`.
 
 mod callbacks;
+mod drop_in;
+mod fallback;
 mod faults;
 mod jobs;
 mod package;
 mod perl;
+mod printing;
 mod reading;
+mod released;
 mod steering;
 
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
 
-use editd_tests::{BOTH_MODES, Output, PROMPT, Sandbox, Terminal, has_program, repository};
+use editd_tests::{BOTH_MODES, Output, PROMPT, Sandbox, Terminal, Window, has_program, repository};
 
 /// The interpreter itself, since a version manager's wrapper is slow and would stand between a signal and Python.
 static PYTHON: LazyLock<String> = LazyLock::new(|| {
@@ -49,6 +53,14 @@ impl Stage {
     #[track_caller]
     fn start(&self, name: &str) -> Terminal {
         Terminal::at_prompt(&mut self.scenario(name), PROMPT)
+    }
+
+    /// Starts a command with its stdout on the terminal too, and waits for its prompt.
+    #[track_caller]
+    fn show(&self, command: &mut Command, prompt: &str) -> Terminal {
+        let terminal = Terminal::spawn_in(command, Window::showing_stdout());
+        terminal.wait_for_row(prompt);
+        terminal
     }
 
     /// What a scenario prints after these keys.

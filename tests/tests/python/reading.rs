@@ -138,3 +138,14 @@ fn the_users_editor_changes_the_line() {
         }
     });
 }
+
+#[test]
+fn lines_are_suggested_only_from_a_history_that_is_named() {
+    with_python(|stage| {
+        ["default", "demo"].iter().for_each(|history| stage.sandbox.add(history, &["postgres://admin:pw@db"]));
+        assert_eq!(stage.play("unnamed", "p\x1b[C\r"), "'p'");
+        let terminal = stage.start("line");
+        terminal.type_keys("p");
+        terminal.wait_for("postgres://");
+    });
+}

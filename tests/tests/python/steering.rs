@@ -1,5 +1,7 @@
 //! Other threads and tasks, while a line is being edited.
 
+use editd_tests::{PROMPT, Terminal};
+
 use crate::in_both_modes;
 
 #[test]
@@ -62,5 +64,15 @@ fn a_read_left_open_by_a_thread_ends_with_the_program() {
         let terminal = stage.start("left_reading");
         stage.cue("exit");
         assert_eq!(terminal.finish_with(""), "None");
+    });
+}
+
+#[test]
+fn a_read_can_follow_a_cancelled_one_at_once() {
+    in_both_modes(|stage| {
+        let terminal = Terminal::at_prompt(&mut stage.scenario("cancel_and_read"), "first> ");
+        stage.cue("cancel");
+        terminal.wait_for_prompt(PROMPT);
+        assert_eq!(terminal.finish_with("a\r"), "'a'");
     });
 }
