@@ -66,6 +66,7 @@ pub enum Inserting {
     All,
     /// libedit's maps end at U+00FF, so the rest are text even in vi's command mode.
     BeyondLatin1,
+    Nothing,
 }
 
 #[derive(Clone, Debug)]
@@ -75,12 +76,14 @@ pub struct Keymap {
     starts: [u128; 2],
     binds_escape: bool,
     inserting: Inserting,
+    /// The command that inserts them.
+    insert: &'static Command,
     weight: usize,
 }
 
 impl Keymap {
-    pub fn new(inserting: Inserting) -> Self {
-        Self { bindings: BTreeMap::new(), starts: [0; 2], binds_escape: false, inserting, weight: 0 }
+    pub fn new(inserting: Inserting, insert: &'static Command) -> Self {
+        Self { bindings: BTreeMap::new(), starts: [0; 2], binds_escape: false, inserting, insert, weight: 0 }
     }
 
     fn may_start(&self, keys: &str) -> bool {
@@ -99,8 +102,9 @@ impl Keymap {
             Inserting::Printable => !character.is_control(),
             Inserting::All => character != ESCAPE,
             Inserting::BeyondLatin1 => character > '\u{ff}',
+            Inserting::Nothing => false,
         };
-        inserts.then_some(Binding::Command(&libedit::ED_INSERT))
+        inserts.then_some(Binding::Command(self.insert))
     }
 
     fn longer<'a>(&'a self, keys: &'a str) -> impl Iterator<Item = &'a str> {
@@ -120,6 +124,18 @@ impl Keymap {
             let replaced: Vec<String> = self.longer(keys).map(str::to_owned).collect();
             replaced.iter().for_each(|longer| self.remove(longer));
         }
+        self.set(keys, Some(binding))
+    }
+
+    /// Binds or unbinds just `keys`, and leaves the longer ones.
+    pub fn set(&mut self, keys: &str, binding: Option<Binding>) -> Result<(), TooLarge> {
+        // A single character keeps a binding, or it might insert itself.
+        let silent = single(keys).filter(|&key| key != ESCAPE).map(|_| Binding::Command(&libedit::ED_UNASSIGNED));
+        let Some(binding) = binding.or(silent) else {
+            self.remove(keys);
+            return Ok(());
+        };
+        TooLarge::check("the keymap", self.weight + binding.weight(keys), KEYMAP_BYTES)?;
         self.remove(keys);
         self.weight += binding.weight(keys);
         if let Some(first) = keys.bytes().next() {
@@ -132,11 +148,7 @@ impl Keymap {
 
     pub fn unbind(&mut self, keys: &str) -> Result<(), TooLarge> {
         self.bind(keys, Binding::Command(&libedit::ED_UNASSIGNED))?;
-        // A single character keeps that binding, or it might insert itself.
-        if single(keys).is_none_or(|character| character == ESCAPE) {
-            self.remove(keys);
-        }
-        Ok(())
+        self.set(keys, None)
     }
 
     fn remove(&mut self, keys: &str) {

@@ -28,6 +28,7 @@ mod editor;
 mod editrc;
 mod history;
 mod input;
+mod inputrc;
 mod keymap;
 pub mod limits;
 mod line;

@@ -30,6 +30,10 @@ pub const KEY_BYTES: usize = 128;
 pub const KEYMAP_BYTES: usize = 4 << 20;
 /// The names and help texts of a client's functions.
 pub const FUNCTION_BYTES: usize = 1 << 20;
+/// How deep inputrc files may include each other.
+pub const INCLUDE_DEPTH: usize = 16;
+/// History entries whose edits readline's keys remember. The oldest goes first.
+pub const EDITED_ENTRIES: usize = 256;
 /// What one editrc file prints.
 pub const REPORT_BYTES: usize = 1 << 20;
 /// The mistakes reported for one editrc file. The rest are counted.
@@ -37,11 +41,11 @@ pub const REPORTED_ERRORS: usize = 100;
 
 /// An Esc that nothing follows for this long is a key of its own, where it means something.
 pub const ESCAPE_WAIT: Duration = Duration::from_millis(25);
-/// A bound key that also starts a longer binding runs after this long.
-pub const AMBIGUOUS_KEY_WAIT: Duration = Duration::from_millis(500);
 /// Half an escape sequence is dropped after this long.
 pub const SEQUENCE_WAIT: Duration = Duration::from_secs(1);
 /// Keys that have been held for a completer this long go on without it.
 pub const HELD_KEY_WAIT: Duration = Duration::from_secs(1);
+/// A program that takes this long to say whether the input is whole can be interrupted.
+pub const VALIDATOR_WAIT: Duration = Duration::from_millis(500);
 /// A paste with no end marker ends after this much silence.
 pub const PASTE_WAIT: Duration = Duration::from_secs(2);

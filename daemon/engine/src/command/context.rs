@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use editd_protocol::Mode;
+use editd_protocol::{Mode, Size};
 
 use super::{CommandResult, Flow, Recent, Stop};
 use crate::input::Input;
 use crate::limits::MACRO_DEPTH;
 use crate::line::graphemes::next;
 use crate::line::motion::{self, Motion, Target};
-use crate::state::{LineState, Memory};
+use crate::state::{LineState, Memory, Variables};
 use crate::{Busy, Direction, History, Pattern, Place, Preferences, ReadOptions, Recalled};
 
 pub struct Context<'a> {
@@ -20,7 +20,9 @@ pub struct Context<'a> {
     pub history: &'a mut dyn History,
     pub options: &'a ReadOptions,
     pub preferences: &'a Preferences,
+    pub variables: &'a Variables,
     pub mode: Mode,
+    pub size: Size,
 }
 
 impl Context<'_> {
@@ -34,6 +36,11 @@ impl Context<'_> {
 
     pub fn count(&self) -> usize {
         self.line.count.unwrap_or(1)
+    }
+
+    /// The count with its sign.
+    pub fn argument(&self) -> isize {
+        self.line.argument().unwrap_or(1) as isize
     }
 
     /// Whether the commands that both modes share behave as vi's.
@@ -66,12 +73,11 @@ impl Context<'_> {
         Ok(range.start..self.cursor())
     }
 
-    /// Takes the suggestion, as far as `motion` goes in it.
-    pub fn take_offer(&mut self, motion: Option<Motion>) -> Option<CommandResult> {
+    /// The suggestion on the screen, as far as `motion` goes in it.
+    pub fn offer_up_to(&self, motion: Option<Motion>) -> Option<String> {
         let offer = self.line.offer()?;
         let end = motion.and_then(|motion| motion::resolve(offer, 0, motion, self.count()));
-        let taken = offer[..end.map_or(offer.len(), |target| target.offset)].to_owned();
-        Some(self.insert(&taken))
+        Some(offer[..end.map_or(offer.len(), |target| target.offset)].to_owned())
     }
 
     pub fn typed_line(&self) -> &str {
@@ -95,12 +101,15 @@ impl Context<'_> {
         self.history.find(from, direction, pattern, count)
     }
 
-    /// Queues text one level deeper than the key that asked for it.
+    /// One level deeper than the present key.
+    pub fn macro_depth(&self) -> Result<u8, Stop> {
+        let depth = Some(self.input.depth() + 1).filter(|&depth| depth <= MACRO_DEPTH);
+        depth.ok_or_else(|| Stop::Refused(format!("macros may call macros only {MACRO_DEPTH} deep")))
+    }
+
+    /// Queues text to be run as keys, after any that is queued already.
     pub fn queue_macro(&mut self, text: &str) -> Result<(), Stop> {
-        let depth = self.input.depth() + 1;
-        if depth > MACRO_DEPTH {
-            return Err(Stop::Refused(format!("macros may call macros only {MACRO_DEPTH} deep")));
-        }
+        let depth = self.macro_depth()?;
         self.input.macros.append(text, depth).inspect_err(|_| self.input.drop_macros()).map_err(Stop::from)
     }
 }

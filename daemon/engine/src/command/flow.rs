@@ -1,6 +1,8 @@
 //! How a command says what became of it.
 
-use editd_protocol::{Candidate, Ending};
+use std::ops::Range;
+
+use editd_protocol::{Candidate, Ending, Mode};
 
 use super::{Awaited, Context, Modal};
 use crate::{Busy, TooLarge};
@@ -8,7 +10,9 @@ use crate::{Busy, TooLarge};
 pub type CommandResult = Result<Flow, Stop>;
 
 /// The rest of a completion. The offset is as in [`Answer::Candidates`](editd_protocol::Answer::Candidates).
-pub type TakeCandidates = fn(&mut Context<'_>, Option<usize>, Vec<Candidate>) -> CommandResult;
+pub type TakeCandidates = Box<dyn FnOnce(&mut Context<'_>, Option<usize>, Vec<Candidate>) -> CommandResult + Send>;
+/// Puts a home folder in place of a range of the line.
+pub type TakeHome = fn(&mut Context<'_>, Range<usize>, &str) -> CommandResult;
 
 pub enum Flow {
     Done,
@@ -33,10 +37,36 @@ pub enum Effect {
     EditExternally {
         then_accept: bool,
     },
-    ClearScreen,
+    /// Asks the program for a user's home folder.
+    ExpandHome {
+        user: String,
+        range: Range<usize>,
+        then: TakeHome,
+    },
+    ClearScreen {
+        scrollback: bool,
+    },
     Redraw,
     /// Runs one line of editrc.
     Editrc(String),
+    ReadInputrc,
+    /// The bindings stay.
+    SwitchMode(Mode),
+    /// Prints above the prompt, below a copy of the line if it `keeps_line`; and may then open a modal.
+    Print {
+        text: String,
+        keeps_line: bool,
+        then: Option<Box<dyn Modal>>,
+    },
+    PrintKeyboardMacro,
+    Dump(Dump),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dump {
+    Functions,
+    Macros,
+    Variables,
 }
 
 impl From<Effect> for CommandResult {

@@ -8,8 +8,8 @@ mod recent;
 use std::{fmt, ptr};
 
 pub use context::Context;
-pub use flow::{CommandResult, Effect, Flow, Stop, TakeCandidates};
-pub use modal::{Awaited, AwaitedKind, Modal, ModalKey, ModalKind, Response, await_character};
+pub use flow::{CommandResult, Dump, Effect, Flow, Stop, TakeCandidates, TakeHome};
+pub use modal::{Awaited, AwaitedKind, Modal, ModalKey, ModalKind, Overlay, Response, await_character};
 pub use recent::{Invocation, NOTHING, Recent, Repeat};
 
 pub struct Command {

@@ -40,6 +40,16 @@ pub enum ModalKind {
     Search,
     /// It has a text of its own, which the cursor is in. Esc can end the read from it.
     Query,
+    /// It is the first part of a command, so the count stays.
+    Prefix,
+}
+
+/// What a modal shows in the usual drawing's place.
+pub enum Overlay {
+    /// For the prompt's last row.
+    Prompt(String),
+    /// For the line, with the cursor at its end.
+    Line(String),
 }
 
 pub trait Modal: Send {
@@ -53,7 +63,13 @@ pub trait Modal: Send {
     }
 
     /// What it shows below the line.
-    fn rows(&mut self, size: Size, look: Look) -> Vec<Row>;
+    fn rows(&mut self, _: Size, _: Look) -> Vec<Row> {
+        Vec::new()
+    }
+
+    fn overlay(&self) -> Option<Overlay> {
+        None
+    }
 
     /// Any entry of the history may have been deleted.
     fn forget_entries(&mut self) {}

@@ -1,9 +1,11 @@
 //! The commands that ran last, for those that go on from them or repeat them.
 
+use std::sync::Arc;
+
 use super::{Command, Flow};
 use crate::input::Piece;
 use crate::limits::PUSHED_BYTES;
-use crate::line::graphemes::previous;
+use crate::line::graphemes::erased;
 use crate::state::Operator;
 
 /// Stands for whatever was no command: the start of the line, a paste, or a client's function.
@@ -22,13 +24,23 @@ pub struct Invocation {
 pub struct Recent {
     pub current: Invocation,
     pub previous: &'static Command,
+    /// The client's function that ran last. It counts only while `previous` is [`NOTHING`].
+    pub function: Option<Arc<str>>,
     pub repeat: Option<Repeat>,
+}
+
+impl Recent {
+    /// The name of the command or function that ran last.
+    #[allow(dead_code)]
+    pub fn previous_name(&self) -> &str {
+        self.function.as_deref().filter(|_| *self.previous == NOTHING).unwrap_or(self.previous.name)
+    }
 }
 
 impl Default for Recent {
     fn default() -> Self {
         let current = Invocation { command: &NOTHING, key: '\0', argument: None, from_command_mode: false };
-        Self { current, previous: &NOTHING, repeat: None }
+        Self { current, previous: &NOTHING, function: None, repeat: None }
     }
 }
 
@@ -55,7 +67,7 @@ impl Repeat {
     pub fn record_keys(&mut self, keys: &str, is_backspace: bool) {
         match self.pieces.last_mut() {
             Some(Piece::Keys(typed)) if is_backspace && ends_in_text(typed) => {
-                typed.truncate(previous(typed, typed.len()));
+                typed.truncate(erased(typed, typed.len()));
             }
             _ => self.record(keys),
         }

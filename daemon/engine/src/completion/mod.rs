@@ -1,6 +1,7 @@
 //! Tab completion: what to ask the client, and what to do with its candidates.
 
 mod grid;
+mod matches;
 mod menu;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ use editd_text::floor_boundary;
 use editd_tokenizer::{Tokenizer, word_at_cursor};
 use unicode_segmentation::UnicodeSegmentation;
 
+pub use matches::{Folding, Match, Matches};
 pub use menu::{Menu, Move};
 use word::TypedWord;
 

@@ -41,6 +41,13 @@ impl TypedWord {
         Self { start, end: cursor, source, typed, quote, escaping, following }
     }
 
+    /// The quote that the word is inside: its own, or an open one just before it.
+    pub fn open_quote(&self, line: &str) -> Option<char> {
+        let before = &line[..self.start];
+        let is_open = |&last: &char| matches!(last, '"' | '\'') && before.matches(last).count() % 2 == 1;
+        self.quote.map_or_else(|| before.chars().next_back().filter(is_open), |quote| quote.mark().chars().next())
+    }
+
     /// Makes the word, which now ends at `end`, read as `text`. An open quote stays open.
     pub fn extend(&self, text: &str, end: usize) -> Edit {
         let text = match (self.quote, text.strip_prefix(&self.typed)) {

@@ -1,13 +1,24 @@
 //! The sets of keys. Each is a file here, which names its default keymaps and its rules, and a folder in `commands`.
 
 mod libedit;
+mod readline;
+
+use editd_protocol::Keys;
 
 use crate::keymap::Keymap;
 use crate::settings::{Dialect, KeymapName, Settings};
 
+pub fn of(keys: Keys) -> &'static dyn Dialect {
+    match keys {
+        Keys::Libedit => &libedit::Libedit,
+        Keys::Readline => &readline::Readline,
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
-        Self::new(&libedit::Libedit, libedit::Libedit.default_keymaps().clone())
+        let dialect = of(Keys::default());
+        Self::new(dialect, dialect.default_keymaps().clone())
     }
 }
 
@@ -15,6 +26,6 @@ impl Default for Settings {
 pub fn active_keymap(settings: &Settings, command_mode: bool) -> &Keymap {
     match settings.state.editing {
         true => settings.keymaps.get(settings.keymap_name(command_mode)),
-        false => libedit::PLAIN.get(KeymapName::of(editd_protocol::Mode::Emacs, command_mode)),
+        false => libedit::PLAIN.get(if command_mode { KeymapName::ViCommand } else { KeymapName::Emacs }),
     }
 }

@@ -1,19 +1,23 @@
 //! What the answers do that keys have waited for.
 
+use std::sync::Arc;
+
 use editd_protocol::{Answer, Ending, Outcome, Question};
 
 use super::effects::{accept, ask, continue_line, finish};
 use super::{Dispatcher, Progress};
 use crate::command::{NOTHING, Stop};
 use crate::commands::libedit;
+use crate::inputrc;
 use crate::read::{Focus, Wait};
 
-pub fn call_function(dispatcher: &mut Dispatcher<'_>, name: &str, keys: &str) {
+pub fn call_function(dispatcher: &mut Dispatcher<'_>, name: &Arc<str>, keys: &str) {
     dispatcher.read.focus = Focus::Line;
-    dispatcher.recent.previous = &NOTHING;
+    dispatcher.read.line.highlight = None;
     let buffer = &dispatcher.read.line.buffer;
     let (line, cursor) = (buffer.text().to_owned(), buffer.cursor() as u32);
-    let _ = ask(dispatcher, Question::Function { name: name.into(), key: keys.into(), line, cursor }, Wait::Function);
+    let question = Question::Function { name: name.to_string(), key: keys.into(), line, cursor };
+    let _ = ask(dispatcher, question, Wait::Function { name: name.clone(), wants_key: false });
 }
 
 pub fn take(dispatcher: &mut Dispatcher<'_>, answer: Answer, wait: Wait) -> Result<Progress, Stop> {
@@ -24,7 +28,8 @@ pub fn take(dispatcher: &mut Dispatcher<'_>, answer: Answer, wait: Wait) -> Resu
             dispatcher.perform(result)
         }
         (Answer::Failed(message), _) => Err(Stop::Refused(message)),
-        (Answer::Function { line, cursor, outcome }, _) => {
+        (Answer::Function { line, cursor, outcome }, Wait::Function { name, .. }) => {
+            (dispatcher.recent.previous, dispatcher.recent.function) = (&NOTHING, Some(name));
             dispatcher.read.set_line(&line, cursor as usize)?;
             take_outcome(dispatcher, outcome)
         }
@@ -34,6 +39,15 @@ pub fn take(dispatcher: &mut Dispatcher<'_>, answer: Answer, wait: Wait) -> Resu
         (Answer::Edited(Some(text)), Wait::ExternalEdit { then_accept }) => {
             dispatcher.read.set_line(text.strip_suffix('\n').unwrap_or(&text), usize::MAX)?;
             if then_accept { accept(dispatcher) } else { Ok(Progress::Done) }
+        }
+        (Answer::Home(Some(home)), Wait::Home { range, revision, then }) if revision == line.buffer.revision() => {
+            let result = then(&mut dispatcher.context(), range, &home);
+            dispatcher.perform(result)
+        }
+        (Answer::Inputrc(files), _) => {
+            let errors = inputrc::source(dispatcher.settings, &files).errors;
+            dispatcher.read.line.command_mode &= dispatcher.settings.is_vi();
+            errors.into_iter().next().map_or(Ok(Progress::Done), |first| Err(Stop::Refused(first)))
         }
         _ => Ok(Progress::Done),
     }

@@ -5,11 +5,13 @@ use editd_protocol::{Ending, Question, Until};
 use editd_tokenizer::{Status, split_entered};
 
 use super::{Dispatcher, Progress};
-use crate::command::{Effect, Stop};
+use crate::command::{Effect, ModalKind, Stop};
 use crate::commands::libedit;
-use crate::limits::COMPLETED_LINE_BYTES;
-use crate::read::{Activity, Focus, Phase, Wait};
-use crate::{CommandError, Event, TooLarge, completion, editrc};
+use crate::input::Piece;
+use crate::limits::{COMPLETED_LINE_BYTES, REPORT_BYTES};
+use crate::read::{Activity, Clear, Focus, Phase, Read, Wait};
+use crate::state::Variable;
+use crate::{CommandError, Event, TooLarge, completion, dialects, editrc, inputrc};
 
 /// What a frame spends on each word besides its text, and on the rest of the message.
 const WORD_OVERHEAD: usize = 8;
@@ -25,7 +27,11 @@ pub fn perform(dispatcher: &mut Dispatcher<'_>, effect: Effect) -> Result<Progre
             read.focus = Focus::Character(awaited);
             return Ok(Progress::Continue);
         }
-        Effect::Open(modal) => read.focus = Focus::Modal(modal),
+        Effect::Open(modal) => {
+            let is_prefix = modal.kind() == ModalKind::Prefix;
+            read.focus = Focus::Modal(modal);
+            return Ok(if is_prefix { Progress::Continue } else { Progress::Done });
+        }
         Effect::PickHistory if read.options.secret || read.options.history.is_none() => return Err(Stop::Bell),
         Effect::PickHistory => read.focus = Focus::picker(text, &read.options, dispatcher.settings.preferences.picker),
         Effect::Complete(then) => {
@@ -38,11 +44,40 @@ pub fn perform(dispatcher: &mut Dispatcher<'_>, effect: Effect) -> Result<Progre
             let question = Question::ExternalEdit { line: text.to_owned() };
             return ask(dispatcher, question, Wait::ExternalEdit { then_accept });
         }
-        Effect::ClearScreen => read.display.clear = true,
+        Effect::ExpandHome { user, range, then } => {
+            let wait = Wait::Home { range, revision: read.line.buffer.revision(), then };
+            return ask(dispatcher, Question::Home { user }, wait);
+        }
+        Effect::ReadInputrc => return ask(dispatcher, Question::Inputrc, Wait::Inputrc),
+        Effect::SwitchMode(mode) => dispatcher.settings.switch_mode(mode),
+        Effect::Print { text, keeps_line, then } => {
+            print(read, &text, keeps_line);
+            read.focus = then.map_or(Focus::Line, Focus::Modal);
+        }
+        Effect::PrintKeyboardMacro => {
+            let pieces = dispatcher.memory.readline.keyboard_macro.pieces.iter();
+            let keys: String = pieces.map(|(Piece::Keys(text) | Piece::Text(text))| inputrc::show(text)).collect();
+            print(read, &format!("{keys}\n"), true);
+        }
+        Effect::Dump(what) => {
+            let keymap = dialects::active_keymap(dispatcher.settings, read.line.command_mode);
+            print(read, &inputrc::dump(dispatcher.settings, keymap, what, read.line.count.is_some()), true);
+        }
+        Effect::ClearScreen { scrollback } => {
+            read.display.clear = Some(if scrollback { Clear::Scrollback } else { Clear::Screen });
+        }
         Effect::Redraw => read.display.screen.redraw(),
         Effect::Editrc(line) => run_editrc(dispatcher, &line)?,
     }
     Ok(Progress::Done)
+}
+
+fn print(read: &mut Read, text: &str, keeps_line: bool) {
+    // A macro can ask for more than anyone would read before the next drawing.
+    if read.display.printed.len() < REPORT_BYTES {
+        read.display.printed.push_str(text);
+        read.display.keeps_line |= keeps_line;
+    }
 }
 
 pub fn ask(dispatcher: &mut Dispatcher<'_>, question: Question, wait: Wait) -> Result<Progress, Stop> {
@@ -53,6 +88,7 @@ pub fn ask(dispatcher: &mut Dispatcher<'_>, question: Question, wait: Wait) -> R
 pub fn finish(dispatcher: &mut Dispatcher<'_>, ending: Ending) -> Result<Progress, Stop> {
     dispatcher.read.withdraw_questions(dispatcher.events);
     dispatcher.read.phase = Phase::Finished(match ending {
+        _ if !dispatcher.settings.variables.is_on(Variable::EchoControlCharacters) => "",
         Ending::Interrupt => "^C",
         Ending::Quit => "^\\",
         _ => "",
@@ -93,7 +129,7 @@ fn run_editrc(dispatcher: &mut Dispatcher<'_>, line: &str) -> Result<(), Stop> {
     } else {
         editrc::run(dispatcher.settings, &words, true).map_err(refused)?
     };
-    dispatcher.read.display.printed.push_str(&printed);
+    print(dispatcher.read, &printed, false);
     dispatcher.read.line.command_mode &= dispatcher.settings.is_vi();
     Ok(())
 }

@@ -1,8 +1,9 @@
 //! Takes a key to its binding, and runs that.
 
 use std::mem;
+use std::time::Instant;
 
-use zeroize::Zeroize;
+use zeroize::{Zeroize, Zeroizing};
 
 use super::{Dispatcher, Progress, answers, picking};
 use crate::command::{AwaitedKind, Invocation, ModalKey, ModalKind, Stop};
@@ -11,7 +12,6 @@ use crate::input::{ESCAPE, Escape, Key};
 use crate::keymap::{self, Binding, Keymap};
 use crate::limits::LINE_BYTES;
 use crate::read::{Focus, Retry};
-use crate::settings::TtySets;
 use crate::{TooLarge, dialects};
 
 impl Dispatcher<'_> {
@@ -19,12 +19,18 @@ impl Dispatcher<'_> {
         dialects::active_keymap(self.settings, self.read.line.command_mode)
     }
 
-    pub(super) fn escape_meaning(&self) -> Escape {
+    fn escape_meaning(&self) -> Escape {
         match self.read.focus {
             _ if self.read.focus.awaits(AwaitedKind::Quoted) => Escape::Literal,
+            _ if self.ends_with_escape() => Escape::Timed,
             Focus::Line if !self.read.line.command_mode && !self.keymap().binds_escape() => Escape::Prefix,
             _ => Escape::Timed,
         }
+    }
+
+    /// Whether an Esc would make the pending keys whole.
+    fn ends_with_escape(&self) -> bool {
+        !self.read.pending.is_empty() && self.keymap().get(&format!("{}{ESCAPE}", *self.read.pending)).is_some()
     }
 
     /// The name that `bind -k` has for an escape sequence, on any common terminal or on this one.
@@ -34,19 +40,15 @@ impl Dispatcher<'_> {
     }
 
     fn binding_of(&self, keys: &str) -> Option<Binding> {
-        let keymap = self.keymap();
-        let binding = keymap.get(keys);
-        match keymap::single(keys) {
-            // The terminal's own erase character and the like, unless editrc has given the key a job.
-            Some(character) => {
-                let Some(usual) = TtySets::usual_key(&self.read.chars, character) else { return binding };
-                let default =
-                    self.settings.dialect.default_keymaps().get(self.settings.keymap_name(self.read.line.command_mode));
-                let is_free = !self.settings.state.editing || binding == default.get(keys);
-                if is_free { keymap.get(usual.encode_utf8(&mut [0; 4])) } else { binding }
-            }
-            None => binding.or_else(|| keymap.get(keymap::sequences_of(self.key_name(keys)?)?[0])),
-        }
+        let (keymap, read) = (self.keymap(), &*self.read);
+        let binding = self.settings.dialect.binding_of(self.settings, keymap, &read.chars, &read.line, keys);
+        binding.or_else(|| keymap.get(keymap::sequences_of(self.key_name(keys)?)?[0]))
+    }
+
+    pub(super) fn next_key(&mut self, now: Instant) -> Option<Key> {
+        let (escape, keymap) =
+            (self.escape_meaning(), dialects::active_keymap(self.settings, self.read.line.command_mode));
+        self.input.next_unless_bound(escape, now, |sequence| keymap.get(sequence).is_some())
     }
 
     pub(super) fn press(&mut self, key: Key) {
@@ -64,7 +66,12 @@ impl Dispatcher<'_> {
         }
         let taken = if self.read.pending.is_empty() { self.offer_to_focus(&key) } else { None };
         match (taken, key) {
-            (Some(result), key) => self.conclude_or_retry(result, Retry::Key(key)),
+            (Some(result), key) => {
+                if !matches!(result, Err(Stop::Busy | Stop::Yield)) {
+                    self.note_taken(&key);
+                }
+                self.conclude_or_retry(result, Retry::Key(key));
+            }
             (None, Key::Oversized(size)) => {
                 self.conclude(Err(TooLarge { thing: "the paste", size, limit: LINE_BYTES }.into()));
             }
@@ -79,6 +86,18 @@ impl Dispatcher<'_> {
             }
             (None, key) => self.look_up(key),
         }
+    }
+
+    /// Tells the dialect of a key that never reached the keymap.
+    fn note_taken(&mut self, key: &Key) {
+        let mut bytes = Zeroizing::new([0; 4]);
+        let keys = match key {
+            Key::Char(character) => character.encode_utf8(&mut *bytes),
+            Key::Sequence(text) | Key::Text(text) => text.as_str(),
+            Key::LoneEscape => "\x1b",
+            Key::Oversized(_) => "",
+        };
+        self.settings.dialect.note_keys(&mut self.context(), None, keys);
     }
 
     fn look_up(&mut self, key: Key) {
@@ -101,8 +120,9 @@ impl Dispatcher<'_> {
         if let Some(binding) = binding {
             return self.execute(&binding);
         }
+        let unbound = self.settings.dialect.unbound_command();
         if earlier == 0 && !matches!(key, Key::Sequence(_)) {
-            return self.execute(&Binding::Command(&libedit::ED_UNASSIGNED));
+            return self.execute(&Binding::Command(unbound.unwrap_or(&libedit::ED_UNASSIGNED)));
         }
         self.read.pending.truncate(earlier);
         if earlier == 0 || self.run_bound_prefix(Some(&key)) {
@@ -117,6 +137,8 @@ impl Dispatcher<'_> {
         // A stray Esc does not cost the arrow after it. Other keys go as in libedit, which keeps the count.
         if ends_search || matches!(key, Key::Sequence(_)) {
             self.input.put_back(key);
+        } else if let Some(unbound) = unbound {
+            self.execute(&Binding::Command(unbound));
         } else {
             self.read.display.bell = true;
         }
@@ -145,23 +167,26 @@ impl Dispatcher<'_> {
     /// Runs the binding of the pending keys.
     fn execute(&mut self, binding: &Binding) {
         let mut keys = mem::take(&mut *self.read.pending);
+        let command = if let Binding::Command(command) = binding { Some(*command) } else { None };
+        self.settings.dialect.note_keys(&mut self.context(), command, &keys);
         match binding {
             Binding::Macro(text) => {
-                if let Err(stop) = self.context().queue_macro(text) {
+                if self.read.focus.modal_kind() == Some(ModalKind::Prefix) && self.read.line.count.is_some() {
+                    self.read.focus = Focus::Line;
+                }
+                if let Err(stop) = self.settings.dialect.run_macro(&mut self.context(), text) {
                     self.conclude(Err(stop));
                 }
             }
             Binding::Function(name) => answers::call_function(self, name, &keys),
-            Binding::Command(command) => {
-                self.settings.dialect.note_keys(&mut self.context(), command, &keys);
-                let key = keys.chars().next_back().unwrap_or_default();
-                self.invoke(Invocation {
-                    command,
-                    key,
-                    argument: None,
-                    from_command_mode: self.read.line.command_mode,
-                });
-            }
+            Binding::Command(command) => match self.settings.replacement_of(command).cloned() {
+                Some(name) => answers::call_function(self, &name, &keys),
+                None => {
+                    let (key, from_command_mode) =
+                        (keys.chars().next_back().unwrap_or_default(), self.read.line.command_mode);
+                    self.invoke(Invocation { command, key, argument: None, from_command_mode });
+                }
+            },
         }
         keys.clear();
         *self.read.pending = keys;

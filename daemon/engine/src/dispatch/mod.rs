@@ -10,8 +10,9 @@ use std::mem;
 
 use editd_protocol::Mode;
 
-use crate::command::{CommandResult, Context, Flow, Invocation, Modal, ModalKind, Recent, Response, Stop};
+use crate::command::{Command, CommandResult, Context, Flow, Invocation, Modal, ModalKind, Recent, Response, Stop};
 use crate::input::Input;
+use crate::limits::REPEAT_COUNT;
 use crate::read::{Activity, Events, Focus, Phase, Read, Retry};
 use crate::settings::Settings;
 use crate::state::Memory;
@@ -45,8 +46,42 @@ impl Dispatcher<'_> {
             history: self.history,
             options: &self.read.options,
             preferences: &self.settings.preferences,
+            variables: &self.settings.variables,
+            size: self.read.display.screen.size(),
             mode: if self.settings.is_vi() { Mode::Vi } else { Mode::Emacs },
         }
+    }
+
+    /// Sets a new line up as its dialect wants.
+    pub fn begin_line(&mut self) {
+        if let Some(command) = self.settings.dialect.begin_line(&mut self.context()) {
+            let retry = Retry::Command(Invocation { command, ..self.recent.current });
+            self.read.activity = Activity::Retrying { retry, due: true };
+        }
+    }
+
+    /// Runs a command for the client, as if `key` had. A question that is open stays so. Returns whether all went well.
+    #[allow(dead_code)]
+    pub fn run_command(&mut self, command: &'static Command, argument: Option<i32>, key: char) -> bool {
+        let (line, previous) = (&mut self.read.line, self.recent.previous);
+        let count =
+            mem::replace(&mut line.count, argument.map(|count| REPEAT_COUNT.min(count.unsigned_abs() as usize)));
+        let negative = mem::replace(&mut line.negative, argument.is_some_and(i32::is_negative));
+        let invocation = Invocation { command, key, argument: None, from_command_mode: line.command_mode };
+        let (activity, bell) =
+            (mem::replace(&mut self.read.activity, Activity::Ready), mem::take(&mut self.read.display.bell));
+        self.invoke(invocation);
+        let failed = self.read.display.bell;
+        self.read.display.bell |= bell;
+        if !matches!(activity, Activity::Ready) {
+            self.read.stop_waiting(self.events);
+            self.read.activity = activity;
+            (self.read.line.count, self.read.line.negative, self.recent.previous) = (count, negative, previous);
+        }
+        if self.read.is_finished() {
+            self.read.withdraw_questions(self.events);
+        }
+        !failed
     }
 
     fn invoke(&mut self, invocation: Invocation) {
@@ -58,7 +93,7 @@ impl Dispatcher<'_> {
             let result = (invocation.command.run)(&mut self.context());
             self.perform(result)
         });
-        if !matches!(result, Err(Stop::Busy | Stop::Yield)) {
+        if !matches!(result, Err(Stop::Busy | Stop::Yield)) && !self.settings.dialect.is_count(invocation.command) {
             self.recent.previous = invocation.command;
         }
         self.conclude_or_retry(result, Retry::Command(invocation));
@@ -104,13 +139,13 @@ impl Dispatcher<'_> {
         if result == Ok(Progress::Continue) {
             return;
         }
-        let result = self.settings.dialect.after_command(&mut self.context(), result.map(drop));
+        self.settings.dialect.after_command(&mut self.context());
         let read = &mut *self.read;
         read.display.bell |= result.is_err();
         if let Err(Stop::Refused(message)) = result {
             read.display.message = Some(message);
         }
-        (read.line.count, read.line.operator) = (None, None);
+        (read.line.count, read.line.negative, read.line.operator) = (None, false, None);
         let has_line = matches!(read.focus, Focus::Line) || read.focus.modal_kind() == Some(ModalKind::Menu);
         let is_whole = has_line && matches!(read.activity, Activity::Ready);
         if read.options.unbuffered && read.phase == Phase::Editing && is_whole {

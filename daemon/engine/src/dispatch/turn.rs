@@ -9,8 +9,10 @@ use super::effects::finish;
 use super::{Dispatcher, answers};
 use crate::Event;
 use crate::input::{ESCAPE, Escape, Key};
-use crate::limits::{AMBIGUOUS_KEY_WAIT, ESCAPE_WAIT, HELD_KEY_WAIT};
+use crate::limits::{ESCAPE_WAIT, HELD_KEY_WAIT, VALIDATOR_WAIT};
 use crate::read::{Activity, Phase, Retry, Timers, Wait};
+use crate::settings::Settings;
+use crate::state::Variable;
 
 /// How much one `run` does before others get their turn, in keys on a short line.
 const WORK: usize = 8192;
@@ -33,6 +35,12 @@ pub enum Signal {
 /// Starts the timer if it is not running, and says whether it has run out.
 fn has_expired(timer: &mut Option<Instant>, wait: Duration, now: Instant) -> bool {
     now >= *timer.get_or_insert(now + wait)
+}
+
+/// How long a bound key that also starts a longer binding waits. Without a `keyseq-timeout` that is as good as for ever.
+fn ambiguous_key_wait(settings: &Settings) -> Duration {
+    let milliseconds = settings.variables.number(Variable::KeyseqTimeout).filter(|&milliseconds| milliseconds > 0);
+    Duration::from_millis(milliseconds.map_or(u32::MAX.into(), |milliseconds| milliseconds as u64))
 }
 
 impl Dispatcher<'_> {
@@ -64,7 +72,8 @@ impl Dispatcher<'_> {
         match self.read.activity {
             Activity::Answered { .. } => return self.take_answer(),
             Activity::Asked { wait: Wait::Completion(_), .. } => return self.hold_for_completer(now),
-            Activity::Asked { wait: Wait::FunctionKey, .. } => return self.read_character(now),
+            Activity::Asked { wait: Wait::Function { wants_key: true, .. }, .. } => return self.read_character(now),
+            Activity::Asked { wait: Wait::IsComplete, .. } => return self.hold_for_validator(now),
             Activity::Asked { .. } | Activity::Stepped => return Turn::Idle(None),
             Activity::Ready if self.read.options.one_key => return self.read_character(now),
             Activity::Ready | Activity::Retrying { .. } => {}
@@ -77,11 +86,11 @@ impl Dispatcher<'_> {
             if let Activity::Retrying { due, .. } = self.read.activity {
                 return self.hold_for_retry(due, now);
             }
-        } else if let Some(key) = self.input.next(self.escape_meaning(), now) {
+        } else if let Some(key) = self.next_key(now) {
             self.press(key);
         } else if !self.pending_is_ambiguous() {
             return Turn::Idle(self.input.deadline());
-        } else if has_expired(&mut self.read.schedule.timers.ambiguous_key, AMBIGUOUS_KEY_WAIT, now) {
+        } else if has_expired(&mut self.read.schedule.timers.ambiguous_key, ambiguous_key_wait(self.settings), now) {
             self.run_bound_prefix(None);
         } else {
             return Turn::Idle(self.input.deadline().into_iter().chain(self.read.schedule.timers.ambiguous_key).min());
@@ -100,17 +109,23 @@ impl Dispatcher<'_> {
 
     /// For a one-key read, or a client's function that asked for a character.
     fn read_character(&mut self, now: Instant) -> Turn {
-        let character = match self.input.next(Escape::Literal, now) {
+        let character = match self.input.next(Escape::Timed, now) {
             None => return Turn::Idle(self.input.deadline()),
             Some(key) if self.raise_if_signal(&key) => None,
             Some(Key::Char(character)) => Some(character),
             Some(Key::Text(text)) => text.chars().next(),
-            Some(_) => None,
+            Some(Key::LoneEscape) => Some(ESCAPE),
+            // The rest of an arrow is for the next call, or the next reader.
+            Some(Key::Sequence(sequence)) => {
+                sequence[1..].chars().rev().for_each(|character| self.input.put_back(Key::Char(character)));
+                Some(ESCAPE)
+            }
+            Some(Key::Oversized(_)) => None,
         };
         match (character, &mut self.read.activity) {
             (None, _) => {}
-            (Some(character), Activity::Asked { wait, .. }) => {
-                *wait = Wait::Function;
+            (Some(character), Activity::Asked { wait: Wait::Function { wants_key, .. }, .. }) => {
+                *wants_key = false;
                 self.events.push(Event::Key(character.into()));
             }
             (Some(character), _) => _ = finish(self, Ending::Key(character.into())),
@@ -143,6 +158,16 @@ impl Dispatcher<'_> {
         }
         self.read.abandon_completion(self.events);
         Turn::Worked
+    }
+
+    /// What follows the Enter may be for the next reader, so at first it stays in the terminal.
+    fn hold_for_validator(&mut self, now: Instant) -> Turn {
+        let schedule = &mut self.read.schedule;
+        schedule.holds_enter = !has_expired(&mut schedule.timers.held_keys, VALIDATOR_WAIT, now);
+        match schedule.timers.held_keys.filter(|_| schedule.holds_enter) {
+            None if self.raise_held_signal() => Turn::Worked,
+            listen_again => Turn::Idle(listen_again),
+        }
     }
 
     fn hold_for_retry(&mut self, due: bool, now: Instant) -> Turn {

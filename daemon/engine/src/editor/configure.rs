@@ -1,12 +1,12 @@
 //! What a client sets once, for all its reads.
 
-use editd_protocol::{EditorState, Mode, TtySetting};
+use editd_protocol::{EditorState, InputrcFile, Keys, Mode, TtySetting};
 use editd_text::Charset;
 
 use super::Editor;
-use crate::limits::FUNCTION_BYTES;
+use crate::limits::{FUNCTION_BYTES, KEYMAP_BYTES};
 use crate::screen::Terminal;
-use crate::{CommandError, Preferences, Report, TooLarge, editrc};
+use crate::{CommandError, Preferences, Report, TooLarge, dialects, editrc, inputrc};
 
 impl Editor {
     /// The name that editrc's `prog:` lines match.
@@ -14,15 +14,22 @@ impl Editor {
         name.clone_into(&mut self.settings.program);
     }
 
-    /// Resets the key bindings to this mode's.
+    /// Resets the key bindings to this dialect's. The mode stays.
+    pub fn set_keys(&mut self, keys: Keys) {
+        self.settings.set_dialect(dialects::of(keys));
+    }
+
+    /// With libedit's keys, it also resets the bindings to this mode's.
     pub fn set_mode(&mut self, mode: Mode) {
         self.settings.set_mode(mode);
+        self.settings.program_bindings.iter_mut().for_each(Vec::clear);
         self.follow_mode();
     }
 
     /// `$TERM` and its compiled terminfo entry. Until this is called, and for `""` or `dumb`, no escape is written.
     pub fn set_terminal(&mut self, name: &str, terminfo: &[u8]) {
         self.settings.terminal = Terminal::new(name, terminfo);
+        name.clone_into(&mut self.settings.terminal_name);
     }
 
     pub fn set_locale(&mut self, locale: &str) {
@@ -54,6 +61,11 @@ impl Editor {
         Ok(())
     }
 
+    /// From now on, what [`command`](Self::command) binds outlasts a `bind -e` or `bind -v` of the user's.
+    pub fn keep_bindings(&mut self) {
+        self.settings.program_bindings.get_or_insert_default();
+    }
+
     /// Runs an editrc file. A mistake is reported, and the other lines still apply.
     pub fn source(&mut self, file_name: &str, text: &str) -> Report {
         let report = editrc::source(&mut self.settings, file_name, text);
@@ -61,9 +73,23 @@ impl Editor {
         report
     }
 
+    /// Runs an inputrc, which is the first of `files`. The others are those that it may include.
+    pub fn source_inputrc(&mut self, files: &[InputrcFile]) -> Report {
+        let report = inputrc::source(&mut self.settings, files);
+        self.follow_mode();
+        report
+    }
+
     /// Runs one editrc command, or `gettc CAP`, and returns what it prints.
     pub fn command(&mut self, words: &[String]) -> Result<String, CommandError> {
+        let mut kept = self.settings.program_bindings.take();
         let result = editrc::run(&mut self.settings, words, true);
+        if let (Some(kept), [name, arguments @ ..], Ok("")) = (&mut kept, words, result.as_deref())
+            && name == "bind"
+        {
+            keep_binding(kept, arguments);
+        }
+        self.settings.program_bindings = kept;
         self.follow_mode();
         result
     }
@@ -81,5 +107,16 @@ impl Editor {
         if let Some(read) = &mut self.read {
             read.line.command_mode &= self.settings.is_vi();
         }
+    }
+}
+
+/// The program's own change of mode still resets its bindings.
+fn keep_binding(kept: &mut Vec<Vec<String>>, arguments: &[String]) {
+    if arguments.iter().take_while(|word| word.starts_with('-')).any(|options| options.contains(['e', 'v'])) {
+        return kept.clear();
+    }
+    kept.retain(|earlier| earlier != arguments);
+    if kept.iter().flatten().map(|word| size_of::<String>() + word.len()).sum::<usize>() < KEYMAP_BYTES {
+        kept.push(arguments.to_vec());
     }
 }

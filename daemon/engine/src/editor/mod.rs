@@ -12,7 +12,7 @@ use stop_bytes::StopBytes;
 use crate::command::Recent;
 use crate::dispatch::Dispatcher;
 use crate::input::Input;
-use crate::read::{Activity, Display, Events, Focus, Phase, Read, Wait};
+use crate::read::{Activity, Display, Events, Focus, MainPrompt, Phase, Read, Wait};
 use crate::settings::Settings;
 use crate::state::Memory;
 use crate::{Event, History, Intake, ReadOptions, TooLarge, Tty};
@@ -51,6 +51,7 @@ impl Editor {
         self.input.decoder.secret = read.options.secret;
         (self.read, self.recent) = (Some(read), Recent::default());
         self.attach(tty);
+        self.dispatcher(&mut Vec::new()).iter_mut().for_each(Dispatcher::begin_line);
         self.revision += 1;
         Ok(())
     }
@@ -105,6 +106,9 @@ impl Editor {
 
     /// Looks again for the suggestion and the picker's rows. If entries were `deleted`, copies of any are dropped.
     pub fn history_changed(&mut self, deleted: bool) {
+        if deleted {
+            self.memory.readline.edited.clear();
+        }
         let Some(read) = self.open() else { return };
         read.display.forget_suggestion(deleted);
         if deleted {
@@ -122,7 +126,7 @@ impl Editor {
     }
 
     pub fn set_prompt(&mut self, text: &str) -> Result<(), TooLarge> {
-        self.open().map_or(Ok(()), |read| Display::parse_prompt(text).map(|prompt| read.display.prompt = prompt))
+        self.open().map_or(Ok(()), |read| MainPrompt::new(text).map(|prompt| read.display.prompt = prompt))
     }
 
     pub fn set_right_prompt(&mut self, text: &str) -> Result<(), TooLarge> {
@@ -146,8 +150,10 @@ impl Editor {
 
     /// While a function's question is open, asks for an [`Event::Key`].
     pub fn read_key(&mut self) {
-        if let Some(Activity::Asked { wait: wait @ Wait::Function, .. }) = self.open().map(|read| &mut read.activity) {
-            *wait = Wait::FunctionKey;
+        if let Some(Activity::Asked { wait: Wait::Function { wants_key, .. }, .. }) =
+            self.open().map(|read| &mut read.activity)
+        {
+            *wants_key = true;
         }
     }
 

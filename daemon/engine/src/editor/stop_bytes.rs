@@ -1,11 +1,11 @@
 //! Where a relay client stops reading, so that keys typed after the line stay in the terminal.
 
 use crate::command::{AwaitedKind, ModalKind};
-use crate::commands::{self, libedit};
+use crate::commands;
 use crate::dialects;
 use crate::input::ESCAPE;
 use crate::keymap::Binding;
-use crate::read::{Read, Wait};
+use crate::read::Read;
 use crate::settings::Settings;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,9 +24,7 @@ pub struct StopBytes {
 impl StopBytes {
     pub fn of(&mut self, settings: &Settings, read: Option<&Read>) -> &[u8] {
         let read = read.filter(|read| {
-            let takes_one = read.options.one_key
-                || read.options.unbuffered
-                || matches!(read.activity.wait(), Some(Wait::FunctionKey));
+            let takes_one = read.options.one_key || read.options.unbuffered || read.activity.wants_key();
             !takes_one && !read.focus.awaits(AwaitedKind::Alias)
         });
         let escape_ends =
@@ -42,18 +40,20 @@ impl StopBytes {
 
 fn bound(settings: &Settings, read: &Read, escape_ends: bool) -> Vec<u8> {
     let [insert, command] = [false, true].map(|command_mode| dialects::active_keymap(settings, command_mode));
-    let has_command_mode =
-        read.line.command_mode || insert.iter().any(|(_, binding)| binding.is(&libedit::VI_COMMAND_MODE));
+    let has_command_mode = read.line.command_mode
+        || insert
+            .iter()
+            .any(|(_, binding)| matches!(binding, Binding::Command(bound) if commands::enters_command_mode(bound)));
     let bindings = insert.iter().chain(command.iter().filter(|_| has_command_mode));
     let stopping = bindings.filter(|(_, binding)| match binding {
-        Binding::Command(command) => commands::may_stop_reading(command),
+        Binding::Command(command) => commands::may_stop_reading(command) || settings.replacement_of(command).is_some(),
         Binding::Function(_) | Binding::Macro(_) => true,
     });
     let mut bytes: Vec<u8> = stopping.filter_map(|(keys, _)| settings.charset.encode(keys).last().copied()).collect();
     let chars = read.chars;
     bytes.extend([chars.eof, chars.interrupt, chars.quit, chars.suspend].into_iter().filter(|&byte| byte != 0));
-    // The last of these ends the marker after which a paste can be read in bulk.
-    bytes.extend(b"\r\n~");
+    // `~` ends the marker after which a paste can be read in bulk; `u` and `M` end other spellings of keys.
+    bytes.extend(b"\r\n~uM");
     if escape_ends {
         bytes.extend([ESCAPE as u8, b'\x07']);
     }

@@ -34,6 +34,9 @@ pub fn run(settings: &mut Settings, mut arguments: &[String], printing: bool) ->
                 'l' => return listing(&|| list_commands(settings)),
                 'e' | 'v' => {
                     settings.set_mode(if letter == 'v' { Mode::Vi } else { Mode::Emacs });
+                    for kept in settings.program_bindings.clone().unwrap_or_default() {
+                        run(settings, &kept, false)?;
+                    }
                     return Ok(String::new());
                 }
                 _ => {

@@ -4,6 +4,8 @@ mod bind;
 pub mod notation;
 mod setty;
 
+use std::fmt::Display;
+
 use editd_protocol::limits::EDITRC_BYTES;
 use editd_tokenizer::{Status, tokenize};
 
@@ -15,28 +17,45 @@ use crate::{CommandError, Report, TooLarge};
 /// Lines with this prefix are for every program. libedit takes it for another program's name, and skips them.
 const OWN_PREFIX: &str = "editd";
 
-/// Runs a file. A mistake costs only its own line.
-pub fn source(settings: &mut Settings, file_name: &str, text: &str) -> Report {
-    let mut report = Report::default();
-    if let Err(error) = TooLarge::check("the file", text.len(), EDITRC_BYTES) {
-        report.errors.push(format!("{file_name}:1: {error}"));
-        return report;
-    }
-    let mut unreported = 0;
-    let mut last_line = 0;
-    for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
-        match split(line).and_then(|words| run(settings, &words, report.output.len() < REPORT_BYTES)) {
-            Ok(output) => report.output.push_str(&output),
-            Err(error) if report.errors.len() < REPORTED_ERRORS => {
-                report.errors.push(format!("{file_name}:{number}: {error}"));
-            }
-            Err(_) => (unreported, last_line) = (unreported + 1, number),
+/// A file's mistakes, as `FILE:LINE: cause`. Those past the limit are only counted.
+#[derive(Default)]
+pub struct Mistakes {
+    reported: Vec<String>,
+    unreported: usize,
+    last_place: String,
+}
+
+impl Mistakes {
+    pub fn add(&mut self, file_name: &str, line: usize, cause: impl Display) {
+        self.last_place = format!("{}:{line}", editd_text::harmless(file_name));
+        if self.reported.len() < REPORTED_ERRORS {
+            self.reported.push(format!("{}: {cause}", self.last_place));
+        } else {
+            self.unreported += 1;
         }
     }
-    if unreported > 0 {
-        report.errors.push(format!("{file_name}:{last_line}: {unreported} more mistakes, up to this line"));
+
+    pub fn into_report(self, output: String) -> Report {
+        let Self { reported: mut errors, unreported, last_place } = self;
+        errors.extend((unreported > 0).then(|| format!("{last_place}: {unreported} more mistakes, up to this line")));
+        Report { output, errors }
     }
-    report
+}
+
+/// Runs a file. A mistake costs only its own line.
+pub fn source(settings: &mut Settings, file_name: &str, text: &str) -> Report {
+    let (mut output, mut mistakes) = (String::new(), Mistakes::default());
+    if let Err(error) = TooLarge::check("the file", text.len(), EDITRC_BYTES) {
+        mistakes.add(file_name, 1, error);
+        return mistakes.into_report(output);
+    }
+    for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
+        match split(line).and_then(|words| run(settings, &words, output.len() < REPORT_BYTES)) {
+            Ok(printed) => output.push_str(&printed),
+            Err(error) => mistakes.add(file_name, number, error),
+        }
+    }
+    mistakes.into_report(output)
 }
 
 /// The words of a line; none for a comment.

@@ -6,12 +6,32 @@ use std::ops::Range;
 use editd_text::floor_boundary;
 use zeroize::Zeroize;
 
-use super::undo::{Change, Log};
+use super::undo::{Change, Log, StepKind};
 use crate::TooLarge;
 use crate::limits::LINE_BYTES;
 
 /// Room for a usual line, so that typing it allocates nothing.
 const FIRST_CAPACITY: usize = 256;
+
+/// A text with its own undo, apart from the buffer.
+pub struct Version {
+    pub text: String,
+    log: Log,
+}
+
+impl Version {
+    pub fn new(text: String) -> Self {
+        Self { text, log: Log::default() }
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.log.last_done().is_some()
+    }
+
+    pub fn weight(&self) -> usize {
+        self.text.len() + self.log.weight()
+    }
+}
 
 pub struct Buffer {
     text: String,
@@ -127,6 +147,47 @@ impl Buffer {
         self.log.close(&self.text);
     }
 
+    /// Starts a step whose undoing puts the cursor at `cursor`.
+    pub fn begin_undo_step(&mut self, cursor: usize, kind: StepKind) {
+        self.end_undo_step();
+        self.log.open = (!self.secret).then(|| Change { kind, ..Change::empty(cursor, cursor) });
+    }
+
+    pub fn has_open_step(&self) -> bool {
+        self.log.open.is_some()
+    }
+
+    pub fn set_undo_cursor(&mut self, cursor: usize) {
+        self.log.open.iter_mut().for_each(|change| change.cursor = cursor);
+    }
+
+    /// Opens the last step again, if it inserted less than `limit` bytes that end at the cursor.
+    pub fn resume_insertion(&mut self, limit: usize) -> bool {
+        self.end_undo_step();
+        let last = self.log.last_done().filter(|last| last.kind == StepKind::Insertion);
+        if last.is_some_and(|last| last.span.end == self.cursor && last.span.len() < limit) {
+            self.log.open = self.log.pop_done();
+        }
+        self.has_open_step()
+    }
+
+    /// Whether there is anything to undo.
+    pub fn is_modified(&self) -> bool {
+        self.has_open_step() || self.log.last_done().is_some()
+    }
+
+    pub fn forget_undo(&mut self) {
+        self.log = Log::default();
+    }
+
+    /// Takes another text with its undo, and gives back the present ones. The cursor goes to the end.
+    pub fn exchange(&mut self, other: Version) -> Version {
+        self.end_undo_step();
+        (self.cursor, self.checkpoint, self.changed_from) = (other.text.len(), None, 0);
+        self.revision += 1;
+        Version { text: mem::replace(&mut self.text, other.text), log: mem::replace(&mut self.log, other.log) }
+    }
+
     pub fn undo(&mut self) -> Option<()> {
         self.end_undo_step();
         let change = self.log.pop_done()?;
@@ -142,11 +203,12 @@ impl Buffer {
         Some(())
     }
 
-    fn revert(&mut self, Change { span, before, cursor }: Change) -> Change {
+    fn revert(&mut self, Change { span, before, cursor, kind }: Change) -> Change {
         let inverse = Change {
             span: span.start..span.start + before.len(),
             before: self.text[span.clone()].to_owned(),
             cursor: self.cursor,
+            kind: if kind == StepKind::Net { kind } else { StepKind::Whole },
         };
         self.splice(span, &before);
         self.move_to(cursor);
@@ -163,7 +225,7 @@ impl Buffer {
 
     /// Goes back to the checkpoint, and makes the present text the new one.
     pub fn swap_with_checkpoint(&mut self) -> Option<()> {
-        let Change { span, before, cursor } = self.checkpoint.take()?;
+        let Change { span, before, cursor, .. } = self.checkpoint.take()?;
         self.set_checkpoint();
         self.replace(span, &before).ok()?;
         self.move_to(cursor);

@@ -8,5 +8,6 @@ pub mod pattern;
 pub mod text_object;
 mod undo;
 
-pub use buffer::Buffer;
+pub use buffer::{Buffer, Version};
 pub use kill_ring::KillRing;
+pub use undo::StepKind;

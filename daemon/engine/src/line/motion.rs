@@ -1,10 +1,10 @@
 //! Turns a motion into a position. Emacs and vi commands alike are a verb applied to one of these.
 
+use editd_text::width;
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
 
 use super::graphemes::{
-    at, backward, backward_while, forward, forward_while, next, previous, repeat, row, row_end, row_start,
+    at, backward, backward_while, erased, forward, forward_while, next, previous, repeat, row, row_end, row_start,
 };
 
 /// vi's two ideas of a word.
@@ -57,6 +57,8 @@ pub struct Find {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {
     Left,
+    /// As far as Backspace erases, which in some scripts is one mark of a character.
+    Erase,
     Right,
     RowStart,
     FirstNonBlank,
@@ -88,11 +90,12 @@ pub struct Target {
 pub fn resolve(text: &str, cursor: usize, motion: Motion, count: usize) -> Option<Target> {
     let blanks_after = |offset| forward_while(text, offset, char::is_whitespace);
     let offset = match motion {
-        Motion::Left | Motion::WordBack | Motion::ViBack(_) if cursor == 0 => return None,
+        Motion::Left | Motion::Erase | Motion::WordBack | Motion::ViBack(_) if cursor == 0 => return None,
         Motion::Right | Motion::WordForward | Motion::ViEnd(_) if cursor == text.len() => return None,
         Motion::ViForward(_) | Motion::ViChange(_) if next(text, cursor) == text.len() => return None,
         Motion::Column if text.is_empty() => return None,
         Motion::Left => backward(text, cursor, count),
+        Motion::Erase => repeat(cursor, count, |offset| erased(text, offset)),
         Motion::Right => forward(text, cursor, count),
         Motion::RowStart => row_start(text, cursor),
         Motion::FirstNonBlank => {
@@ -142,9 +145,9 @@ fn other_row(text: &str, cursor: usize, down: bool, count: usize) -> Option<usiz
         return None;
     }
     let end = row_end(text, start);
-    let (column, mut reached) = (text[here..cursor].width(), 0);
+    let (column, mut reached) = (width(&text[here..cursor]), 0);
     let beyond = text[start..end].grapheme_indices(true).find(|(_, grapheme)| {
-        reached += grapheme.width();
+        reached += width(grapheme);
         reached > column
     });
     Some(beyond.map_or(end, |(offset, _)| start + offset))

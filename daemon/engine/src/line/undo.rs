@@ -13,12 +13,22 @@ pub struct Change {
     pub span: Range<usize>,
     pub before: String,
     pub cursor: usize,
+    pub kind: StepKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StepKind {
+    /// It is forgotten if it comes back to where it began.
+    Net,
+    Whole,
+    /// More typing may join it.
+    Insertion,
 }
 
 impl Change {
     /// No edit yet, at `offset`.
     pub fn empty(offset: usize, cursor: usize) -> Self {
-        Self { span: offset..offset, before: String::new(), cursor }
+        Self { span: offset..offset, before: String::new(), cursor, kind: StepKind::Net }
     }
 
     /// Takes in that `range` of `text` is about to be replaced by `length` bytes.
@@ -45,7 +55,7 @@ impl Change {
 #[derive(Debug, Default)]
 pub struct Log {
     /// The step that edits are still joining.
-    open: Option<Change>,
+    pub open: Option<Change>,
     done: VecDeque<Change>,
     undone: Vec<Change>,
     weight: usize,
@@ -57,11 +67,20 @@ impl Log {
         self.open.get_or_insert_with(|| Change::empty(range.start, cursor)).absorb(text, range, length);
     }
 
-    /// Ends the open step. One that came back to where it began is forgotten.
+    /// Ends the open step.
     pub fn close(&mut self, text: &str) {
-        if let Some(change) = self.open.take().filter(|change| text[change.span.clone()] != change.before) {
+        let is_kept = |change: &Change| change.kind != StepKind::Net || text[change.span.clone()] != change.before;
+        if let Some(change) = self.open.take().filter(is_kept) {
             self.push_done(change);
         }
+    }
+
+    pub fn last_done(&self) -> Option<&Change> {
+        self.done.back()
+    }
+
+    pub fn weight(&self) -> usize {
+        self.weight + self.undone.iter().map(Change::weight).sum::<usize>()
     }
 
     pub fn push_done(&mut self, change: Change) {

@@ -1,10 +1,12 @@
 //! What a read is waiting for, and until when.
 
+use std::ops::Range;
+use std::sync::Arc;
 use std::time::Instant;
 
 use editd_protocol::Answer;
 
-use crate::command::{Invocation, TakeCandidates};
+use crate::command::{Invocation, TakeCandidates, TakeHome};
 use crate::input::Key;
 
 pub enum Activity {
@@ -21,14 +23,22 @@ pub enum Activity {
 }
 
 /// What a question is for.
-#[derive(Clone, Copy, Debug)]
 pub enum Wait {
     Completion(TakeCandidates),
-    Function,
-    /// A function is running, and wants a character.
-    FunctionKey,
+    /// While it runs, a function may ask for a character.
+    Function {
+        name: Arc<str>,
+        wants_key: bool,
+    },
     IsComplete,
     Alias,
+    Inputrc,
+    /// For a range of the line at this revision.
+    Home {
+        range: Range<usize>,
+        revision: u64,
+        then: TakeHome,
+    },
     ExternalEdit {
         then_accept: bool,
     },
@@ -56,12 +66,14 @@ pub struct Schedule {
 }
 
 impl Wait {
-    fn accepts(self, answer: &Answer) -> bool {
+    fn accepts(&self, answer: &Answer) -> bool {
         matches!(
             (self, answer),
             (Self::Completion(_), Answer::Candidates { .. } | Answer::Failed(_))
-                | (Self::Function | Self::FunctionKey, Answer::Function { .. })
+                | (Self::Function { .. }, Answer::Function { .. })
                 | (Self::IsComplete, Answer::IsComplete(_))
+                | (Self::Inputrc, Answer::Inputrc(_))
+                | (Self::Home { .. }, Answer::Home(_))
                 | (Self::Alias, Answer::Alias(_))
                 | (Self::ExternalEdit { .. }, Answer::Edited(_))
         )
@@ -69,8 +81,8 @@ impl Wait {
 }
 
 impl Activity {
-    pub fn wait(&self) -> Option<Wait> {
-        match *self {
+    pub fn wait(&self) -> Option<&Wait> {
+        match self {
             Self::Asked { wait, .. } | Self::Answered { wait, .. } => Some(wait),
             _ => None,
         }
@@ -78,16 +90,22 @@ impl Activity {
 
     /// Whether keys are read from the terminal, if only to be held.
     pub fn takes_keys(&self) -> bool {
-        !matches!(self, Self::Stepped) && matches!(self.wait(), None | Some(Wait::Completion(_) | Wait::FunctionKey))
+        !matches!(self, Self::Stepped)
+            && matches!(
+                self.wait(),
+                None | Some(Wait::Completion(_) | Wait::IsComplete | Wait::Function { wants_key: true, .. })
+            )
+    }
+
+    pub fn wants_key(&self) -> bool {
+        matches!(self, Self::Asked { wait: Wait::Function { wants_key: true, .. }, .. })
     }
 
     /// Keeps an answer, if it is the one that keys wait for.
     pub fn note_answer(&mut self, answered: u64, answer: Answer) {
-        if let Self::Asked { id, wait } = *self
-            && id == answered
-            && wait.accepts(&answer)
-        {
-            *self = Self::Answered { answer, wait };
-        }
+        *self = match std::mem::replace(self, Self::Ready) {
+            Self::Asked { id, wait } if id == answered && wait.accepts(&answer) => Self::Answered { answer, wait },
+            other => other,
+        };
     }
 }

@@ -4,26 +4,37 @@ use std::mem;
 use std::sync::Arc;
 
 use editd_protocol::limits::PROMPT_BYTES;
-use editd_protocol::{Question, Size, Span};
+use editd_protocol::{Question, Size, Span, Style};
 
-use super::{Events, Focus, Read};
+use super::{Events, Focus, MainPrompt, Read};
+use crate::command::Overlay;
 use crate::limits::{DECORATED_LINE_BYTES, LINE_BYTES};
 use crate::screen::{CursorShape, Look, PLAIN, Prompt, Row, Screen, View};
 use crate::settings::Settings;
-use crate::state::Overwrite;
+use crate::state::{Overwrite, Variable};
 use crate::{History, ReadOptions, TooLarge};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Clear {
+    Screen,
+    Scrollback,
+}
 
 pub struct Display {
     pub screen: Screen,
-    pub prompt: Prompt,
+    pub prompt: MainPrompt,
     pub right_prompt: Prompt,
     continuation: Prompt,
     pub bell: bool,
-    pub clear: bool,
+    pub clear: Option<Clear>,
     /// Shown below the line until the next key.
     pub message: Option<String>,
     /// To be printed above the prompt.
     pub printed: String,
+    /// That goes below a copy of the line.
+    pub keeps_line: bool,
+    /// Something else was drawn in the line's place.
+    was_covered: bool,
     /// Whole lines that go on from the typed text: the client's, and the history's.
     hint: Option<Arc<str>>,
     suggestion: Option<Arc<str>>,
@@ -45,13 +56,15 @@ impl Display {
                 Some(draft) => Screen::recover(size, draft.cursor_row, look),
                 None => Screen::new(size, options.start, look),
             },
-            prompt: shown(&prompt)?,
+            prompt: MainPrompt::new(if options.picker { "" } else { &prompt })?,
             right_prompt: shown(&right_prompt)?,
             continuation: Self::parse_prompt(options.continuation_prompt.take().as_deref().unwrap_or("> "))?,
             bell: false,
-            clear: false,
+            clear: None,
             message: None,
             printed: String::new(),
+            keeps_line: false,
+            was_covered: false,
             hint: None,
             suggestion: None,
             suggested_for: None,
@@ -140,15 +153,25 @@ impl Read {
         if self.options.one_key {
             return;
         }
-        let (indicator, shape) = self.mode_signs(settings);
+        if mem::take(&mut self.display.keeps_line) {
+            let (printed, offered) = (mem::take(&mut self.display.printed), self.line.offered.take());
+            self.paint(settings, Some(""), out);
+            (self.display.printed, self.line.offered) = (printed, offered);
+        }
+        let ((indicator, shape), prefix) = (self.mode_signs(settings), self.prompt_prefix(settings));
+        let overlay = self.focus.overlay().filter(|_| last_mark.is_none());
         let (display, terminal) = (&mut self.display, &settings.terminal);
-        if mem::take(&mut display.clear) {
+        display.screen.set_bracketed_paste(settings.variables.is_on(Variable::EnableBracketedPaste));
+        if let Some(clear) = display.clear.take() {
             display.screen.clear(terminal, out);
+            if clear == Clear::Scrollback {
+                display.screen.clear_scrollback(terminal, out);
+            }
         }
         if !display.printed.is_empty() {
             display.screen.print_above(terminal, &mem::take(&mut display.printed), out);
         }
-        if mem::take(&mut display.bell) {
+        if mem::take(&mut display.bell) && settings.variables.get(Variable::BellStyle) == "audible" {
             display.screen.bell(terminal, out);
         }
         let changed_from = self.line.buffer.take_changed_from();
@@ -161,17 +184,27 @@ impl Read {
         }
         let (mut below, cursor_below) = self.focus.rows(display.screen.size(), settings.look());
         below.extend(display.message.iter().map(|message| Row { pieces: vec![(message.clone(), PLAIN)] }));
-        let (text, cursor) =
-            if self.options.secret { ("", 0) } else { (self.line.buffer.text(), self.line.buffer.cursor()) };
+        let (text, cursor, changed_from) = match &overlay {
+            Some(Overlay::Line(text)) => (text.as_str(), text.len(), 0),
+            _ if self.options.secret => ("", 0, usize::MAX),
+            _ => {
+                (self.line.buffer.text(), self.line.buffer.cursor(), if display.was_covered { 0 } else { changed_from })
+            }
+        };
+        display.was_covered = matches!(overlay, Some(Overlay::Line(_)));
+        let last_row = if let Some(Overlay::Prompt(row)) = &overlay { Some(row.as_str()) } else { None };
+        let region = self.line.highlight.clone().filter(|_| last_mark.is_none() && !self.options.secret);
+        let highlighted =
+            region.map(|region| [&display.spans[..], &[Span::new(region, Style { reverse: true, ..PLAIN })]].concat());
         let view = View {
-            prompt: &display.prompt,
+            prompt: display.prompt.shown(&prefix, last_row),
             right_prompt: &display.right_prompt,
             continuation: &display.continuation,
             indicator,
             text,
             cursor,
-            changed_from: if self.options.secret { usize::MAX } else { changed_from },
-            spans: &display.spans,
+            changed_from,
+            spans: highlighted.as_deref().unwrap_or(&display.spans),
             suggestion: rest_of(&self.line.offered, text).unwrap_or_default(),
             below: &below,
             cursor_below,
@@ -181,6 +214,19 @@ impl Read {
             Some(mark) => display.screen.finish(terminal, &view, mark, true, out),
             None => display.screen.draw(terminal, &view, out),
         }
+    }
+
+    /// What inputrc has asked for before the prompt's last row.
+    fn prompt_prefix(&self, settings: &Settings) -> String {
+        let (variables, line) = (&settings.variables, &self.line);
+        let mode = match settings.is_vi() {
+            _ if !variables.is_on(Variable::ShowModeInPrompt) || self.options.picker => "",
+            false => variables.get(Variable::EmacsModeString),
+            true if line.command_mode => variables.get(Variable::ViCmdModeString),
+            true => variables.get(Variable::ViInsModeString),
+        };
+        let is_marked = variables.is_on(Variable::MarkModifiedLines) && line.walk.entry.is_some();
+        [if is_marked && line.buffer.is_modified() { "*" } else { "" }, mode].concat()
     }
 
     /// How the user has asked to be shown vi's mode.

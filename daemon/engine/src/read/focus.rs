@@ -4,7 +4,7 @@ use editd_protocol::Size;
 use editd_protocol::history::HistoryReply;
 
 use super::Events;
-use crate::command::{Awaited, AwaitedKind, Modal, ModalKind};
+use crate::command::{Awaited, AwaitedKind, Modal, ModalKind, Overlay};
 use crate::picker::{Picker, PickerSettings};
 use crate::screen::{Look, Row};
 use crate::{Event, ReadOptions};
@@ -28,6 +28,10 @@ impl Focus {
 
     pub fn modal_kind(&self) -> Option<ModalKind> {
         if let Self::Modal(modal) = self { Some(modal.kind()) } else { None }
+    }
+
+    pub fn overlay(&self) -> Option<Overlay> {
+        if let Self::Modal(modal) = self { modal.overlay() } else { None }
     }
 
     /// The rows below the line, and the cursor's place if it is in one.

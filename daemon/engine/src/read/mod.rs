@@ -4,14 +4,16 @@ mod activity;
 mod display;
 mod events;
 mod focus;
+mod prompt;
 
 use std::mem;
 
 pub use activity::{Activity, Retry, Schedule, Timers, Wait};
-pub use display::Display;
+pub use display::{Clear, Display};
 use editd_protocol::ControlChars;
 pub use events::Events;
 pub use focus::Focus;
+pub use prompt::MainPrompt;
 use zeroize::Zeroizing;
 
 use crate::command::ModalKind;

@@ -2,27 +2,10 @@
 
 use std::sync::Arc;
 
-use editd_protocol::Mode;
+use editd_protocol::readline::KeymapName;
 
+use crate::command::Command;
 use crate::keymap::{Inserting, Keymap};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum KeymapName {
-    Emacs,
-    ViInsert,
-    /// Emacs mode reaches it too, if a key is bound to `vi-command-mode`.
-    ViCommand,
-}
-
-impl KeymapName {
-    pub fn of(mode: Mode, command_mode: bool) -> Self {
-        match mode {
-            _ if command_mode => Self::ViCommand,
-            Mode::Emacs => Self::Emacs,
-            Mode::Vi => Self::ViInsert,
-        }
-    }
-}
 
 /// Each is shared between editors until one binds a key in it.
 #[derive(Clone, Debug)]
@@ -30,8 +13,8 @@ pub struct Keymaps([Arc<Keymap>; 3]);
 
 impl Keymaps {
     /// Empty ones, in the order of [`KeymapName`].
-    pub fn new(inserting: [Inserting; 3]) -> Self {
-        Self(inserting.map(|inserting| Keymap::new(inserting).into()))
+    pub fn new(inserting: [Inserting; 3], insert: &'static Command) -> Self {
+        Self(inserting.map(|inserting| Keymap::new(inserting, insert).into()))
     }
 
     pub fn get(&self, name: KeymapName) -> &Keymap {

@@ -8,13 +8,17 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use dialect::Dialect;
+pub use editd_protocol::readline::KeymapName;
 use editd_protocol::{EditorState, Mode};
 use editd_text::Charset;
-pub use keymaps::{KeymapName, Keymaps};
+pub use keymaps::Keymaps;
 pub use tty::TtySets;
 
+use crate::command::Command;
+use crate::commands::readline;
 use crate::keymap::{self, Binding};
 use crate::screen::{Look, Terminal};
+use crate::state::Variables;
 use crate::{Preferences, TooLarge};
 
 pub struct Settings {
@@ -24,8 +28,16 @@ pub struct Settings {
     pub keymaps: Keymaps,
     /// What `bind -k` has said about libedit's named keys. It outlasts a change of mode.
     arrows: BTreeMap<&'static str, Option<Binding>>,
+    /// The arguments of the program's own `bind` commands, if those are to outlast the user's `bind -e` and `bind -v`.
+    pub program_bindings: Option<Vec<Vec<String>>>,
     /// The client's functions, with their help texts.
     pub functions: BTreeMap<Arc<str>, String>,
+    /// Whether a function with the name of one of readline's commands is called in that command's place.
+    pub functions_replace_commands: bool,
+    pub variables: Variables,
+    /// What inputrc's `set keymap` has chosen, with the key that bindings come after.
+    pub binding_keymap: Option<(KeymapName, &'static str)>,
+    pub terminal_name: String,
     pub terminal: Terminal,
     pub charset: Charset,
     pub color: bool,
@@ -43,7 +55,12 @@ impl Settings {
             dialect,
             keymaps,
             arrows: BTreeMap::new(),
+            program_bindings: None,
             functions: BTreeMap::new(),
+            functions_replace_commands: false,
+            variables: Variables::default(),
+            binding_keymap: None,
+            terminal_name: String::new(),
             terminal: Terminal::default(),
             charset: Charset::UTF_8,
             color: true,
@@ -53,10 +70,25 @@ impl Settings {
         }
     }
 
-    pub fn set_mode(&mut self, mode: Mode) {
-        self.state.mode = mode;
-        self.keymaps = self.dialect.default_keymaps().clone();
+    /// Brings in the dialect's default keys.
+    pub fn set_dialect(&mut self, dialect: &'static dyn Dialect) {
+        (self.dialect, self.keymaps) = (dialect, dialect.default_keymaps().clone());
+        self.arrows.clear();
         self.generation += 1;
+    }
+
+    /// The bindings stay.
+    pub fn switch_mode(&mut self, mode: Mode) {
+        (self.state.mode, self.binding_keymap) = (mode, None);
+        self.generation += 1;
+    }
+
+    pub fn set_mode(&mut self, mode: Mode) {
+        self.switch_mode(mode);
+        if self.dialect.keeps_keys_across_modes() {
+            return;
+        }
+        self.keymaps = self.dialect.default_keymaps().clone();
         for (name, binding) in std::mem::take(&mut self.arrows) {
             // Only macros of megabytes could overfill a fresh keymap, and those keys then keep their defaults.
             let _ = self.bind_arrow(name, binding);
@@ -79,7 +111,13 @@ impl Settings {
         in_insert: bool,
         in_command: bool,
     ) -> Result<(), TooLarge> {
-        let chosen = [in_insert.then_some(self.keymap_name(false)), in_command.then_some(KeymapName::ViCommand)];
+        // Where the mode can change under them, the bindings are for both.
+        let inserts = |mode| in_insert && (mode == self.state.mode || self.dialect.keeps_keys_across_modes());
+        let chosen = [
+            inserts(Mode::Emacs).then_some(KeymapName::Emacs),
+            inserts(Mode::Vi).then_some(KeymapName::ViInsert),
+            in_command.then_some(KeymapName::ViCommand),
+        ];
         chosen.into_iter().flatten().try_for_each(|name| {
             let keymap = self.keymaps.get_mut(name);
             sequences.iter().try_for_each(|keys| match binding {
@@ -89,8 +127,19 @@ impl Settings {
         })
     }
 
+    /// Emacs mode has a command mode too, if a key is bound to `vi-command-mode`.
     pub fn keymap_name(&self, command_mode: bool) -> KeymapName {
-        KeymapName::of(self.state.mode, command_mode)
+        match self.state.mode {
+            _ if command_mode => KeymapName::ViCommand,
+            Mode::Emacs => KeymapName::Emacs,
+            Mode::Vi => KeymapName::ViInsert,
+        }
+    }
+
+    /// The client's function that is called in place of `command`.
+    pub fn replacement_of(&self, command: &Command) -> Option<&Arc<str>> {
+        let (name, _) = self.functions.get_key_value(command.name).filter(|_| self.functions_replace_commands)?;
+        readline::owns(command).then_some(name)
     }
 
     pub fn is_vi(&self) -> bool {

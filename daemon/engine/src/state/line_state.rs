@@ -6,6 +6,7 @@ use std::sync::Arc;
 use editd_text::floor_boundary;
 
 use super::Walk;
+use super::readline::ReadlineLine;
 use crate::line::Buffer;
 use crate::{Place, TooLarge};
 
@@ -51,6 +52,8 @@ pub struct LineState {
     pub buffer: Buffer,
     pub mark: Mark,
     pub count: Option<usize>,
+    /// The count has a minus sign, which only readline's commands heed.
+    pub negative: bool,
     pub operator: Option<Operator>,
     pub command_mode: bool,
     pub overwrite: Overwrite,
@@ -58,6 +61,9 @@ pub struct LineState {
     pub inserted: Option<Inserted>,
     /// The whole line that the suggestion on the screen would make.
     pub offered: Option<Arc<str>>,
+    /// What is shown in reverse until the next command.
+    pub highlight: Option<Range<usize>>,
+    pub readline: ReadlineLine,
 }
 
 impl LineState {
@@ -66,13 +72,21 @@ impl LineState {
             buffer,
             mark: Mark::Bytes(0),
             count: None,
+            negative: false,
             operator: None,
             command_mode: false,
             overwrite: Overwrite::Off,
             walk: Walk::default(),
             inserted: None,
             offered: None,
+            highlight: None,
+            readline: ReadlineLine::default(),
         }
+    }
+
+    /// The count with its sign, if one was typed.
+    pub fn argument(&self) -> Option<i32> {
+        self.count.map(|count| i32::try_from(count).unwrap_or(i32::MAX) * if self.negative { -1 } else { 1 })
     }
 
     pub fn has_room_for_offer(&self) -> bool {
@@ -91,7 +105,7 @@ impl LineState {
         self.buffer.set_text(text)?;
         self.buffer.end_undo_step();
         self.buffer.move_to(cursor);
-        self.inserted = None;
+        (self.inserted, self.highlight) = (None, None);
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! What lasts from one read to the next.
 
+use super::readline::ReadlineMemory;
 use crate::Direction;
 use crate::line::KillRing;
 use crate::line::motion::Find;
@@ -12,10 +13,17 @@ pub struct Memory {
     pub direction: Direction,
     /// The last search for a character.
     pub find: Option<(Find, char)>,
+    pub readline: ReadlineMemory,
 }
 
 impl Default for Memory {
     fn default() -> Self {
-        Self { kill_ring: KillRing::default(), pattern: Matcher::default(), direction: Direction::Older, find: None }
+        Self {
+            kill_ring: KillRing::default(),
+            pattern: Matcher::default(),
+            direction: Direction::Older,
+            find: None,
+            readline: ReadlineMemory::default(),
+        }
     }
 }

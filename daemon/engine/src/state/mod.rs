@@ -2,8 +2,12 @@
 
 mod line_state;
 mod memory;
+mod readline;
+mod variables;
 mod walk;
 
 pub use line_state::{Inserted, LineState, Mark, Operator, Overwrite};
 pub use memory::Memory;
+pub use readline::{KeyboardMacro, Kills, Series, ViAction, ViChange, ViMotion, ViSpan};
+pub use variables::{Variable, VariableKind, Variables};
 pub use walk::{Entry, Walk};

@@ -22,11 +22,11 @@ fn only(mut converted: impl Iterator<Item = char>, original: char) -> char {
     converted.next().filter(|_| converted.next().is_none()).unwrap_or(original)
 }
 
-fn upper(character: char) -> char {
+pub fn upper(character: char) -> char {
     only(character.to_uppercase(), character)
 }
 
-fn lower(character: char) -> char {
+pub fn lower(character: char) -> char {
     only(character.to_lowercase(), character)
 }
 

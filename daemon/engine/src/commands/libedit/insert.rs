@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthChar;
 use zeroize::Zeroizing;
 
 use super::kill::put_mark;
@@ -21,7 +20,7 @@ pub fn type_character(context: &mut Context<'_>, character: char) -> CommandResu
     let (text, cursor, mut count) = (context.text(), context.cursor(), context.count());
     let overwritten = match context.line.overwrite {
         // A combining mark belongs to the character before it.
-        Overwrite::On if count == 1 && character.width() != Some(0) => 1,
+        Overwrite::On if count == 1 && editd_text::char_width(character) > 0 => 1,
         Overwrite::Once => count,
         _ => 0,
     };

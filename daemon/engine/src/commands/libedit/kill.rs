@@ -51,11 +51,16 @@ pub fn delete(context: &mut Context<'_>, motion: Motion) -> CommandResult {
 
 pub fn backspace(context: &mut Context<'_>) -> CommandResult {
     context.line.count = None;
-    delete(context, Motion::Left)
+    delete(context, Motion::Erase)
 }
 
 pub fn delete_or_end(context: &mut Context<'_>) -> CommandResult {
     if context.line.buffer.at_end() { session::end_if_empty(context) } else { delete(context, Motion::Right) }
+}
+
+/// vi's `X` takes a whole character.
+pub fn previous_character(context: &mut Context<'_>) -> CommandResult {
+    cut_to(context, if context.line.command_mode { Motion::Left } else { Motion::Erase })
 }
 
 pub fn next_character(context: &mut Context<'_>) -> CommandResult {

@@ -16,7 +16,7 @@ pub fn complete(context: &mut Context<'_>) -> CommandResult {
         let inserts = context.is_vi() && !context.line.command_mode && context.recent.current.key == '\t';
         return if inserts { type_character(context, '\t') } else { Err(Stop::Bell) };
     }
-    Effect::Complete(take_candidates).into()
+    Effect::Complete(Box::new(take_candidates)).into()
 }
 
 fn take_candidates(context: &mut Context<'_>, start: Option<usize>, candidates: Vec<Candidate>) -> CommandResult {

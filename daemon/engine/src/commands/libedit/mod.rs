@@ -15,9 +15,10 @@ mod table;
 mod vi;
 mod walk;
 
+pub use case::{lower, upper};
 pub use insert::paste;
 pub use query::list_history;
-pub use session::{continue_line, start_over};
+pub use session::{continue_line, retrace, start_over};
 pub use table::*;
 
 use crate::command::{Command, Context, Invocation};

@@ -59,16 +59,21 @@ pub fn await_object(extent: Extent) -> CommandResult {
     })
 }
 
+fn take_offer(context: &mut Context<'_>, motion: Option<Motion>) -> Option<CommandResult> {
+    let taken = context.offer_up_to(motion)?;
+    Some(context.insert(&taken))
+}
+
 pub fn right(context: &mut Context<'_>) -> CommandResult {
     let stays_on_text = context.line.command_mode && context.line.operator.is_none();
     if stays_on_text && next(context.text(), context.cursor()) == context.text().len() {
         return Err(Stop::Bell);
     }
-    context.take_offer(None).unwrap_or_else(|| travel(context, Motion::Right))
+    take_offer(context, None).unwrap_or_else(|| travel(context, Motion::Right))
 }
 
 pub fn word_forward(context: &mut Context<'_>) -> CommandResult {
-    context.take_offer(Some(Motion::WordForward)).unwrap_or_else(|| travel(context, Motion::WordForward))
+    take_offer(context, Some(Motion::WordForward)).unwrap_or_else(|| travel(context, Motion::WordForward))
 }
 
 /// In emacs mode, a second press goes on to the start of the whole text.
@@ -84,7 +89,7 @@ pub fn to_beginning(context: &mut Context<'_>) -> CommandResult {
 
 /// In emacs mode, a second press goes on to the end of the whole text.
 pub fn to_end(context: &mut Context<'_>) -> CommandResult {
-    if let Some(step) = context.take_offer(None) {
+    if let Some(step) = take_offer(context, None) {
         return step;
     }
     if !context.is_vi() && ends_row(context.text(), context.cursor()) {

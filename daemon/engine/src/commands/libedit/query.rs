@@ -6,7 +6,7 @@ use super::walk::repeat_search;
 use crate::command::{CommandResult, Context, Effect, Flow, Modal, ModalKey, ModalKind, Response, Stop};
 use crate::input::Key;
 use crate::limits::PATTERN_BYTES;
-use crate::line::graphemes::{backward_while, previous};
+use crate::line::graphemes::{backward_while, erased};
 use crate::line::pattern::Matcher;
 use crate::screen::{Look, PLAIN, Row};
 use crate::state::Entry;
@@ -45,7 +45,7 @@ impl Modal for Query {
                 Ok(()) => text.push_str(&more),
                 Err(error) => return Response::Stay(Err(error.into())),
             },
-            ModalKey::Backspace if !text.is_empty() => text.truncate(previous(text, text.len())),
+            ModalKey::Backspace if !text.is_empty() => text.truncate(erased(text, text.len())),
             ModalKey::EraseWord => text.truncate(backward_while(text, text.trim_end().len(), |c| !c.is_whitespace())),
             ModalKey::EraseAll => text.clear(),
             ModalKey::Backspace | ModalKey::Cancel => return Response::Close(Ok(Flow::Done)),

@@ -18,13 +18,13 @@ use crate::state::Operator;
 commands! {
     ED_ARGUMENT_DIGIT "ed-argument-digit" count::argument_digit,
         "Start a count with this digit, or add the digit to it";
-    ED_CLEAR_SCREEN "ed-clear-screen" |_| Effect::ClearScreen.into(),
+    ED_CLEAR_SCREEN "ed-clear-screen" |_| Effect::ClearScreen { scrollback: false }.into(),
         "Clear the screen and draw the line at its top";
     ED_COMMAND "ed-command" |context| query::open(context, Purpose::Command),
         "Ask for an editrc command and run it";
     ED_DELETE_NEXT_CHAR "ed-delete-next-char" kill::next_character,
         "Cut the character under the cursor";
-    ED_DELETE_PREV_CHAR "ed-delete-prev-char" |context| cut_to(context, Motion::Left),
+    ED_DELETE_PREV_CHAR "ed-delete-prev-char" kill::previous_character,
         "Cut the character before the cursor";
     ED_DELETE_PREV_WORD "ed-delete-prev-word" |context| cut_to(context, Motion::WordBack),
         "Cut back to the start of a word";
@@ -85,7 +85,7 @@ commands! {
         "Cut up to the end of a word";
     EM_DELETE_OR_LIST "em-delete-or-list" kill::delete_or_end,
         "Delete the character under the cursor; on an empty line, end the input";
-    EM_DELETE_PREV_CHAR "em-delete-prev-char" |context| kill::delete(context, Motion::Left),
+    EM_DELETE_PREV_CHAR "em-delete-prev-char" |context| kill::delete(context, Motion::Erase),
         "Delete the character before the cursor";
     EM_EXCHANGE_MARK "em-exchange-mark" kill::exchange_mark,
         "Swap the cursor and the mark";
