@@ -90,7 +90,8 @@ pub enum SyncRequest {
     /// Counts what is unsent. Reply: `Waiting`.
     Waiting,
     /// Changes nothing. Reply: `Unsent`, with as much as fits a batch: the tombstones first, by uid, then the entries
-    /// by history and from the oldest, but none of a skipped history. It is empty when nothing waits.
+    /// by history and from the oldest, but none of a skipped history. It is empty when nothing waits. It
+    /// comes after the erasing that earlier requests made due.
     Unsent,
     /// Merges a segment that is in the store, also one that this machine has just put there, and makes it known.
     ///

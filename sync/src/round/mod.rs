@@ -144,13 +144,16 @@ impl Rounds {
     fn send(&mut self) -> Result<()> {
         let (entries, tombstones) = self.exchange.database.waiting()?;
         let (mut done, total) = (0, entries + tombstones);
-        while done < total {
+        loop {
             (self.progress)(Progress { step: Step::Sending, done, total });
+            // Asked even if nothing waits, since its reply means that what was deleted has left this machine's files.
             let batch = self.exchange.database.unsent()?;
             done = if batch.is_empty() { total } else { done + batch.len() as u64 };
             send(&mut self.exchange, batch)?;
+            if done >= total {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     fn tidy(&mut self) -> Result<()> {
