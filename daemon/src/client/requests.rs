@@ -102,7 +102,14 @@ impl Client {
                 services.refresh_config();
                 return Ok(Some(Event::Keys(services.config.current().keys)));
             }
-            Request::Inputrc(_) | Request::Readline(_) => {
+            Request::Inputrc(files) => {
+                files
+                    .iter()
+                    .try_for_each(|file| within("the name of an inputrc file", file.name.len(), SETTING_BYTES))?;
+                let report = editor.source_inputrc(&files);
+                return Ok(Some(Event::Report { output: report.output, errors: report.errors }));
+            }
+            Request::Readline(_) => {
                 return Err(Refusal(ErrorKind::Unsupported, "this daemon lacks readline's keys".into()));
             }
             Request::SetToolbar(_) => {}
@@ -159,7 +166,9 @@ impl Client {
                 self.location = location;
             }
             Setting::Host(name) => self.caller.host = Some(name),
-            Setting::Keys(_) | Setting::KeepBindings | Setting::RecordIndented => {}
+            Setting::Keys(keys) => self.editor.set_keys(keys),
+            Setting::KeepBindings => self.editor.keep_bindings(),
+            Setting::RecordIndented => {}
             Setting::Function { name, help } => self.editor.add_function(&name, &help)?,
         }
         Ok(())

@@ -42,7 +42,6 @@ pub fn previous(text: &str, offset: usize) -> usize {
 
 /// The start of what Backspace removes before `offset`: a grapheme, or one character of a syllable that was typed
 /// piece by piece, so that a wrong tone mark or vowel does not cost the rest.
-#[allow(dead_code)]
 pub fn erased(text: &str, offset: usize) -> usize {
     let start = previous(text, offset);
     let grapheme = &text[start..offset];

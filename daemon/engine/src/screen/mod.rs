@@ -178,7 +178,6 @@ impl Screen {
     }
 
     /// Forgets the rows that have scrolled off the screen.
-    #[allow(dead_code)]
     pub fn clear_scrollback(&mut self, terminal: &Terminal, out: &mut Vec<u8>) {
         if terminal.is_ansi() {
             out.extend_from_slice(b"\x1b[3J");
@@ -186,7 +185,6 @@ impl Screen {
     }
 
     /// Whether the terminal is asked to mark pastes, as it is at first.
-    #[allow(dead_code)]
     pub fn set_bracketed_paste(&mut self, on: bool) {
         self.bracketed_paste = on;
     }

@@ -12,4 +12,5 @@ mod reads;
 mod recordings;
 mod reference;
 mod rig;
+mod scripts;
 mod vi;

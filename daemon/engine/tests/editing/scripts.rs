@@ -33,5 +33,11 @@ fn backspace_takes_one_mark_where_each_has_its_key() {
 
 #[test]
 fn backspace_takes_all_of_what_one_key_gave() {
-    backspace_leaves(&[("ae\u{301}", "a"), ("a👨‍👩‍👧", "a"), ("a🇩🇪", "a"), ("a\u{1112}\u{1161}\u{11ab}", "a"), ("aか\u{3099}", "a")]);
+    backspace_leaves(&[
+        ("ae\u{301}", "a"),
+        ("a👨‍👩‍👧", "a"),
+        ("a🇩🇪", "a"),
+        ("a\u{1112}\u{1161}\u{11ab}", "a"),
+        ("aか\u{3099}", "a"),
+    ]);
 }
