@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The daemon with a large history: import, memory, searches, a cold start, and keys during an import."""
+"""The daemon with a large history: import, memory, searches, the picker, a cold start, and keys during an import."""
 
 import argparse
 import json
@@ -10,9 +10,11 @@ import time
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from compare import Sandbox, prompt, start, write_history
+from compare import Sandbox, Terminal, answer_time, prompt, start, write_history
 
 PATIENCE = 600
+# The oldest entry, whole and abbreviated; common words; initials; a typo; operators; and nothing at all.
+PICKER_QUERIES = ["zqneedle", "zqndl", "gcm parser", "server tests 12", "kuebctl deploy", "^ssh !api 7$", "stressed"]
 
 
 def resident_mb(sandbox):
@@ -43,6 +45,28 @@ def key_times(terminal, goes_on):
     return sorted(times)
 
 
+def picker_keys(sandbox, file, rounds=5):
+    """Types each query into the picker. A key's time is until the list is drawn, and is the median of the rounds."""
+    keys, fzf = {}, []
+    for _ in range(rounds):
+        for query in PICKER_QUERIES:
+            with Terminal([sandbox.edclient, "history", "pick", "-H", "big"], sandbox.env) as terminal:
+                terminal.expect_prompt("Enter", timeout=PATIENCE)
+                terminal.settle()
+                for length, letter in enumerate(query, 1):
+                    keys.setdefault(query[:length], []).append(answer_time(terminal, letter, quiet=0.1))
+            with open(file) as lines:
+                began = time.perf_counter()
+                subprocess.run(["fzf", "--filter", query], stdin=lines, stdout=subprocess.DEVNULL, check=False)
+                fzf.append(time.perf_counter() - began)
+    medians = {typed: 1000 * statistics.median(times) for typed, times in keys.items()}
+    slowest, peer = max(medians, key=medians.get), 1000 * statistics.median(fzf)
+    yield "picker's key, median ms", statistics.median(medians.values())
+    yield f"picker's slowest key, at '{slowest}', ms", medians[slowest]
+    yield "fzf --filter, median ms", peer
+    yield "fzf --filter over the slowest key", peer / medians[slowest]
+
+
 def measure(edclient, entries):
     with Sandbox(edclient) as sandbox:
         file = sandbox.root / "history"
@@ -70,6 +94,7 @@ def measure(edclient, entries):
         yield "substring search, ms", search_ms(sandbox, "zqneedle")
         for query in ("zqndl", "gcm parser", "e"):
             yield f"fuzzy search for '{query}', ms", search_ms(sandbox, "--fuzzy", query)
+        yield from picker_keys(sandbox, file)
         yield "daemon after the searches, MB", resident_mb(sandbox)
 
 
@@ -81,7 +106,7 @@ def main():
     for entries in options.entries:
         print(f"{entries:,} entries")
         for name, figure in measure(options.edclient, entries):
-            print(f"  {name:46}{figure:10.2f}", flush=True)
+            print(f"  {name:50}{figure:10.2f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -180,3 +180,64 @@ fn stats_and_names_summarise() {
     assert_eq!(lines(&sandbox, "names"), ["default", "other"]);
     assert_eq!(object(&sandbox, "names"), json!({"name": "default", "entries": 5, "newest": 1_700_000_000}));
 }
+
+#[test]
+fn stats_fit_a_small_window() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .script("seq -f 'program%g' 30 | edclient history import --format plain -; edclient history add ls")
+        .success();
+    for columns in [40, 80] {
+        let window = Window { columns, ..Window::showing_stdout() };
+        let mut terminal = Terminal::spawn_in(&mut sandbox.edclient(&["history", "stats"]), window);
+        terminal.finish();
+        terminal.wait_for("By day");
+        assert!(terminal.rows()[0].starts_with("31 entries") && terminal.rows().len() <= 22, "{:#?}", terminal.rows());
+    }
+}
+
+#[test]
+fn several_words_match_in_any_order_and_one_argument_is_a_phrase() {
+    let sandbox = Sandbox::new();
+    sandbox.add("default", &["docker run café", "docker compose run db", "do cker run", "echo !compose"]);
+    let search = |words: &[&str]| sandbox.run(&[&["history", "search"], words].concat()).stdout;
+    assert_eq!(search(&["run", "docker"]), "docker compose run db\ndocker run café\n");
+    assert_eq!(search(&["docker run"]), "docker run café\n");
+    assert_eq!(search(&["cafe", "docker run"]), "docker run café\n");
+    assert_eq!(search(&["^docker", "!compose"]), "docker run café\n");
+    assert_eq!(search(&["!compose"]), "echo !compose\n");
+    assert_eq!(search(&["dokcer", "db"]), "");
+    assert_eq!(search(&["--fuzzy", "dokcer", "db"]), "docker compose run db\n");
+}
+
+#[test]
+fn an_empty_result_names_the_history_that_was_meant() {
+    let sandbox = Sandbox::new();
+    sandbox.add("shell", &["docker ps"]);
+    let stderr = |words: &str| sandbox.script(&format!("edclient history {words}")).stderr;
+    for words in ["search docker", "search ps docker", "list", "stats", "export -o backup"] {
+        assert!(stderr(words).contains("-H shell"), "{words}");
+    }
+    for words in ["search absent", "list -H default", "list --failed", "search -H shell docker"] {
+        assert_eq!(stderr(words), "", "{words}");
+    }
+}
+
+#[test]
+fn a_directory_is_found_however_it_is_spelled() {
+    let sandbox = Sandbox::new();
+    let entry = |text: &str, folder: &str| json!({"text": text, "cwd": sandbox.home().join(folder)}).to_string() + "\n";
+    sandbox.write("real/file", "");
+    sandbox
+        .write("entries", [entry("a", "real"), entry("b", "link"), entry("c", "real/"), entry("d", "other")].concat());
+    sandbox.script("ln -s real link; edclient history import entries").success();
+    for command in [
+        "cd link; edclient history list --here",
+        "cd real; edclient history list --here",
+        "edclient history list --cwd link/.",
+    ] {
+        assert_eq!(sandbox.script(command).success(), "a\nb\nc\n", "{command}");
+    }
+    sandbox.script("edclient history delete --cwd real --yes").success();
+    assert_eq!(sandbox.history("default"), ["b", "c", "d"]);
+}

@@ -146,3 +146,85 @@ fn by_itself_it_leaves_the_screen_and_the_cursor_as_it_found_them() {
         }
     }
 }
+
+#[test]
+fn a_run_that_comes_after_the_question_is_not_deleted() {
+    let sandbox = Sandbox::new();
+    sandbox.add("default", &["oops", "oops"]);
+    let terminal = sandbox.readline(&[]);
+    terminal.type_keys(format!("{OPEN}{DELETE}"));
+    terminal.wait_for("Del again deletes 2 entries");
+    sandbox.add("default", &["oops"]);
+    terminal.type_keys(DELETE);
+    terminal.wait_for("deleted 2 entries");
+    assert_eq!(sandbox.history("default"), ["oops"]);
+}
+
+#[test]
+fn the_scopes_know_the_repository_and_the_host_and_the_first_is_a_setting() {
+    let sandbox = Sandbox::new();
+    sandbox.write("repo/.git", "gitdir: elsewhere");
+    sandbox.write("repo/src/file", "");
+    let entries = [
+        ("top", "repo", None, 0),
+        ("linked", "link/src", None, 0),
+        ("failed", "repo/src", None, 1),
+        ("beside", "repo2", None, 0),
+        ("remote", "repo", Some("far-away"), 0),
+    ];
+    let entries = entries.map(|(text, folder, host, exit)| {
+        serde_json::json!({"text": text, "cwd": sandbox.home().join(folder), "host": host, "exit": exit}).to_string()
+    });
+    sandbox.write("entries", entries.join("\n"));
+    sandbox.write(".config/editd/config.toml", "[picker]\nscope = 'directory'");
+    let script = "edclient history import entries; ln -s repo link; cd link/src; edclient history pick";
+    let terminal = Terminal::at_prompt(sandbox.command("bash").args(["-c", script]), "search: ");
+    wait_for_list(&terminal, &["failed", "linked"]);
+    terminal.type_keys("\t");
+    wait_for_list(&terminal, &["remote", "failed", "linked", "top"]);
+    terminal.type_keys("\t\x14");
+    wait_for_list(&terminal, &["beside", "linked", "top"]);
+    terminal.wait_for("[this host ✓]");
+}
+
+#[test]
+fn the_inspector_shows_the_runs_and_their_neighbours() {
+    let sandbox = Sandbox::new();
+    let script =
+        "add() { edclient history add --cwd /srv \"$@\"; }; add --exit 2 make; add vim; add --duration 2s make; add ls";
+    sandbox.script(script).success();
+    let terminal = sandbox.readline(&[]);
+    terminal.type_keys(format!("{OPEN}maek\x0f"));
+    for row in
+        ["ran     2 times", "failed  once (50%)", "took    2.0s", "in      /srv (2)", "          vim", "after   ls"]
+    {
+        terminal.wait_for(row);
+    }
+    assert_eq!(terminal.finish_with("\r\r"), "make");
+}
+
+#[test]
+fn enter_keeps_a_query_that_matches_nothing_and_runs_a_choice_if_set_to() {
+    let sandbox = Sandbox::new();
+    sandbox.add("default", &["make test"]);
+    sandbox.write(".config/editd/config.toml", "[picker]\nenter = 'run'");
+    for (mode, query) in BOTH_MODES.into_iter().zip(["xxx", "yyy"]) {
+        assert_eq!(sandbox.readline(mode).finish_with(&format!("{OPEN}mak\r")), "make test");
+        assert_eq!(sandbox.readline(mode).finish_with(&format!("{OPEN}{query}\r!\r")), format!("{query}!"));
+    }
+    let mut terminal = Terminal::at_prompt(&mut sandbox.edclient(&["history", "pick"]), "search: ");
+    terminal.type_keys("zzz\r");
+    let output = terminal.finish();
+    assert_eq!((output.status, output.stdout.as_str()), (1, "zzz\n"));
+}
+
+#[test]
+fn a_prompt_suggests_what_ran_in_its_directory() {
+    let sandbox = Sandbox::new();
+    for words in ["make here", "--cwd / make elsewhere", "--exit 127 makee"] {
+        sandbox.script(&format!("edclient history add {words}")).success();
+    }
+    let terminal = sandbox.readline(&["-H", "default"]);
+    terminal.type_keys("ma");
+    terminal.wait_for_rows(&["ready> make here"]);
+}

@@ -12,9 +12,12 @@ use crate::screen::glyph::{ellipsis, glyphs};
 use crate::screen::{DIM, Look, Row};
 
 /// A longer word is split into parts of this many columns.
-const PART_COLUMNS: usize = 14;
+const PART_COLUMNS: usize = 24;
 /// So much is looked at from a text's start, and again around its first match.
 const SEEN_BYTES: usize = 2048;
+
+/// How many of the rows that start most like it a row is compared with, word by word.
+const COMPARED_ROWS: usize = 8;
 
 /// A word or a folder's name with what ends it. It is shown or left out whole.
 struct Part<'a> {
@@ -68,15 +71,14 @@ fn anchors<'a>(found: &Match, parts: &[Part<'_>], others: impl Iterator<Item = &
     others.sort_by_key(|&(shared, _)| Reverse(shared));
     let mut partings = others.iter().map(|&(shared, _)| shared.min(parts.len() - 1));
     // Beside a row that is much the same, each word of its own counts.
-    let nearest: HashSet<_> =
-        others.iter().take(1).flat_map(|(_, other)| *other).map(|part| part.text.trim_end()).collect();
-    let mut own: Vec<_> = (0..parts.len()).filter(|&index| !nearest.contains(parts[index].text.trim_end())).collect();
-    if own.len() > parts.len() / 2 {
-        own.clear();
-    }
+    let own = others.iter().take(COMPARED_ROWS).map(|(_, other)| {
+        let words: HashSet<_> = other.iter().map(|part| part.text.trim_end()).collect();
+        (0..parts.len()).filter(|&index| !words.contains(parts[index].text.trim_end())).collect::<Vec<_>>()
+    });
+    let own = own.filter(|own| own.len() <= parts.len() / 3).flatten();
     let mut matched = (0..parts.len()).filter(|&index| is_matched(found, &parts[index].at));
     let first = [matched.next(), partings.next()].into_iter().flatten();
-    first.chain(matched).chain(partings).chain([0]).chain(own).collect()
+    first.chain(matched).chain(partings).chain([0]).chain(own).chain([parts.len() - 1]).collect()
 }
 
 /// Which of a text's parts are shown.

@@ -31,7 +31,9 @@ impl Wording<'_> {
     }
 
     pub fn ago(&self, time_ms: i64) -> String {
-        in_units(self.seconds_since(time_ms), 2).map_or_else(|| "just now".to_owned(), |age| format!("{age} ago"))
+        let seconds = self.seconds_since(time_ms);
+        let age = in_units(seconds, if seconds < 3600 { 1 } else { 2 });
+        age.map_or_else(|| "just now".to_owned(), |age| format!("{age} ago"))
     }
 
     fn seconds_since(&self, time_ms: i64) -> u64 {

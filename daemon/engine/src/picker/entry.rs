@@ -14,7 +14,7 @@ const AGE: usize = 4;
 const GAP: usize = 2;
 /// The age and the status are left out when they would leave less than this for texts that need it.
 const LEAST_TEXT: usize = 44;
-/// The same for the other details. In a wide window they stand here, near the texts, unless those are longer.
+/// The other details get only room that no text needs. In a wide window they stand here, unless a text is longer.
 const AMPLE_TEXT: usize = 80;
 const MOST_DIRECTORY: usize = 40;
 const MOST_HISTORY: usize = 12;
@@ -41,10 +41,10 @@ pub fn list(shown: &[Match], selected: usize, wording: &Wording<'_>) -> Vec<Row>
     let status = column(LEAST_TEXT, &|entry| wording.status(entry));
     let history = |entry: &Entry| (shorten(entry.history.as_str(), MOST_HISTORY, look).0, ACCENT);
     let history = wording.with_history.then(|| column(LEAST_TEXT, &history)).flatten();
-    let directory = column(AMPLE_TEXT, &|entry| {
+    let directory = column(longest, &|entry| {
         (wording.directory(entry.cwd.as_deref().unwrap_or_default(), MOST_DIRECTORY.min(columns / 4)), DIM)
     });
-    let took = column(AMPLE_TEXT, &|entry| (entry.duration_ms.map(duration).unwrap_or_default(), DIM));
+    let took = column(longest, &|entry| (entry.duration_ms.map(duration).unwrap_or_default(), DIM));
     let (details, room) = ([status, took, history, directory], room.min(longest.max(AMPLE_TEXT)));
 
     let rows = cut(shown, room, look).into_iter().enumerate().map(|(index, (text, used))| {

@@ -76,7 +76,7 @@ fn a_row_has_age_text_and_status_and_the_preview_has_the_rest() {
     let expected = [
         "search: mk                               2/2  [this history]",
         "    1m  make all                                         ✓",
-        ">   3d  for f in *↵do make -C $f a-target-with-…         ✗ 2",
+        ">   3d  for f in *↵do make -C $f …-very-long-name        ✗ 2",
         "─ exit 2 · took 2m 5s · 3d 4h ago · ~/projects/editd · box ─",
         "  for f in *",
         "  do make -C $f a-target-with-a-very-long-name",
