@@ -1,5 +1,6 @@
 //! Turns bytes as people really save them into clean text, and text into the locale's encoding, and measures it.
 
+pub mod fuzzy;
 mod width;
 
 use std::borrow::Cow;
