@@ -225,6 +225,8 @@ pub enum ReadOption {
     Choose {
         multiple: bool,
     },
+    /// With `OneKey`: a key that sends several characters is taken whole, and given by a name such as `up` or `alt-x`.
+    NamedKey,
 }
 
 /// Which of the client's candidates are offered.

@@ -1,7 +1,7 @@
 //! The plain types that go into and come out of an [`Editor`](crate::Editor).
 
 use editd_protocol::history::{HistoryRequest, Location};
-use editd_protocol::{ControlChars, Draft, Ending, HistoryName, Question, Size, Start, Until};
+use editd_protocol::{ControlChars, Draft, Ending, HistoryName, Matching, Question, Size, Start, Until};
 
 use crate::picker::PickerSettings;
 
@@ -30,8 +30,31 @@ pub struct ReadOptions {
     pub one_key: bool,
     pub picker: bool,
     pub reports_choice: bool,
+    pub placeholder: String,
+    pub toolbar: String,
+    pub mask: Option<char>,
+    pub final_prompt: Option<String>,
+    pub auto_indent: Option<AutoIndent>,
+    pub complete_while_typing: bool,
+    pub matching: Matching,
+    pub choose: Option<Choose>,
+    pub named_key: bool,
     pub start: Start,
     pub recover: Option<Draft>,
+}
+
+/// A new row is indented as the one above, and by `unit` more if that ends in one of the characters of `after`.
+#[derive(Clone, Debug)]
+pub struct AutoIndent {
+    pub unit: String,
+    pub after: String,
+}
+
+/// How many of the client's items may be chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choose {
+    One,
+    Several,
 }
 
 /// The terminal that a read is on.

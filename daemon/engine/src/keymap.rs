@@ -41,6 +41,16 @@ pub fn name_of(sequence: &str) -> Option<&'static str> {
     NAMED_KEYS.iter().find(|(_, sequences)| sequences.contains(&sequence)).map(|&(name, _)| name)
 }
 
+/// `f1` to `f12`.
+pub fn function_key(sequence: &str) -> Option<String> {
+    const NUMBERS: [&str; 12] = ["11", "12", "13", "14", "15", "17", "18", "19", "20", "21", "23", "24"];
+    let index = match sequence.as_bytes() {
+        [b'\x1b', b'O', letter @ b'P'..=b'S'] => usize::from(letter - b'P'),
+        _ => NUMBERS.iter().position(|number| sequence == format!("\x1b[{number}~"))?,
+    };
+    Some(format!("f{}", index + 1))
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Binding {
     Command(&'static Command),

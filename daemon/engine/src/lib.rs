@@ -19,6 +19,7 @@
 //! ```
 
 mod api;
+mod chooser;
 mod command;
 mod commands;
 mod completion;
@@ -38,7 +39,7 @@ mod screen;
 mod settings;
 mod state;
 
-pub use api::{CommandError, Event, Intake, Preferences, ReadOptions, Report, TooLarge, Tty};
+pub use api::{AutoIndent, Choose, CommandError, Event, Intake, Preferences, ReadOptions, Report, TooLarge, Tty};
 pub use editor::Editor;
 pub use history::{Busy, Direction, History, Pattern, Place, Recalled};
 pub use picker::{PickerScope, PickerSettings};

@@ -112,7 +112,7 @@ impl Client {
             Request::Readline(_) => {
                 return Err(Refusal(ErrorKind::Unsupported, "this daemon lacks readline's keys".into()));
             }
-            Request::SetToolbar(_) => {}
+            Request::SetToolbar(text) => editor.set_toolbar(&text)?,
             Request::GetText => {
                 let Draft { text, cursor, .. } = editor.draft();
                 return Ok(Some(Event::Text { text, cursor }));

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use editd_protocol::Candidate;
+use editd_protocol::{Candidate, Matching};
 use editd_text::floor_boundary;
+use editd_text::fuzzy::Pattern;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::word::TypedWord;
@@ -65,14 +66,19 @@ impl Matches {
         cursor: usize,
         start: Option<usize>,
         candidates: Vec<Candidate>,
-        folding: Folding,
+        (matching, folding): (Matching, Folding),
         with_hidden: bool,
     ) -> Option<Self> {
         let word = TypedWord::at(line, floor_boundary(line, cursor), start);
         let filter = if start.is_some() && folding == Folding::Exact { Folding::Case } else { folding };
+        let pattern = Pattern::new(&word.typed);
         let is_hidden = |path: &str| last_part(path).starts_with('.');
         let shows_hidden = with_hidden || is_hidden(&word.typed);
-        let wanted = candidates.into_iter().filter(|candidate| filter.starts_with(&candidate.text, &word.typed));
+        let wanted = candidates.into_iter().filter(|candidate| match matching {
+            Matching::Prefix => filter.starts_with(&candidate.text, &word.typed),
+            Matching::Fuzzy => pattern.grade(&candidate.text).is_some(),
+            Matching::All => true,
+        });
         let mut items: Vec<Match> = wanted.filter(|candidate| !candidate.text.is_empty()).map(Match::from).collect();
         items.retain(|item| shows_hidden || !is_hidden(&item.text));
         items.sort_unstable_by(|one, other| one.text.cmp(&other.text));
@@ -80,7 +86,8 @@ impl Matches {
         // The letters that were typed keep their case if any match has it.
         let model = &items.iter().find(|item| item.text.starts_with(&word.typed)).or(items.first())?.text;
         let shared = items.iter().map(|item| folding.shared(model, &item.text)).min()?;
-        let is_less = items.len() > 1 && shared < word.typed.graphemes(true).count();
+        let is_less =
+            items.len() > 1 && (shared < word.typed.graphemes(true).count() || !filter.starts_with(model, &word.typed));
         let common = if is_less { word.typed.clone() } else { model.graphemes(true).take(shared).collect() };
         Some(Self { quote: word.open_quote(line), word, items, common })
     }

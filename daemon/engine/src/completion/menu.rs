@@ -31,7 +31,7 @@ pub enum Move {
 #[derive(Debug)]
 pub struct Menu {
     word: TypedWord,
-    /// At least two.
+    /// At least one.
     candidates: Vec<Candidate>,
     /// The bytes of a folder that all candidates start with, which is not shown.
     hidden: usize,

@@ -10,8 +10,9 @@ mod word;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use editd_protocol::{Candidate, Question};
+use editd_protocol::{Candidate, Matching, Question};
 use editd_text::floor_boundary;
+use editd_text::fuzzy::Pattern;
 use editd_tokenizer::{Tokenizer, word_at_cursor};
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -54,15 +55,22 @@ pub fn question(line: &str, cursor: usize) -> Question {
 
 /// Takes the only match, else adds what the matches have in common, else opens a menu. `start` is as in
 /// [`Answer::Candidates`](editd_protocol::Answer::Candidates).
-pub fn resolve(line: &str, cursor: usize, start: Option<usize>, candidates: Vec<Candidate>) -> Completion {
+pub fn resolve(
+    line: &str,
+    cursor: usize,
+    start: Option<usize>,
+    candidates: Vec<Candidate>,
+    matching: Matching,
+) -> Completion {
     let word = TypedWord::at(line, floor_boundary(line, cursor), start);
-    let matches = matching(candidates, &word.typed);
+    let matches = select(candidates, &word.typed, matching);
     match matches.as_slice() {
         [] => Completion::Nothing,
         [only] => Completion::Insert(word.finish(only, word.end)),
         [first, others @ ..] => {
             let common = others.iter().fold(first.text.as_str(), |common, other| common_prefix(common, &other.text));
-            if common.chars().count() > word.typed.chars().count() {
+            let goes_on = matching == Matching::Prefix || common.starts_with(&word.typed);
+            if goes_on && common.chars().count() > word.typed.chars().count() {
                 Completion::Insert(word.extend(common, word.end))
             } else {
                 Completion::Menu(Menu::new(word, matches))
@@ -71,9 +79,26 @@ pub fn resolve(line: &str, cursor: usize, start: Option<usize>, candidates: Vec<
     }
 }
 
-/// The candidates that start with what is typed, each once and in the client's order. Case is ignored when nothing
-/// matches otherwise and no capital is typed.
-fn matching(candidates: Vec<Candidate>, typed: &str) -> Vec<Candidate> {
+/// The menu to show while the word is being typed, unless it has nothing to add.
+pub fn preview(
+    line: &str,
+    cursor: usize,
+    start: Option<usize>,
+    candidates: Vec<Candidate>,
+    matching: Matching,
+) -> Option<Menu> {
+    let word = TypedWord::at(line, floor_boundary(line, cursor), start);
+    let matches = select(candidates, &word.typed, matching);
+    matches.iter().any(|candidate| candidate.text != word.typed).then(|| Menu::new(word, matches))
+}
+
+/// The candidates to offer, each once. For a prefix, case is ignored when nothing matches otherwise and no capital is
+/// typed.
+fn select(mut candidates: Vec<Candidate>, typed: &str, matching: Matching) -> Vec<Candidate> {
+    let pattern = Pattern::new(typed);
+    if matching == Matching::Fuzzy {
+        candidates.sort_by_cached_key(|candidate| pattern.grade(&candidate.text));
+    }
     let exact = |candidate: &Candidate| candidate.text.starts_with(typed);
     let folded = |candidate: &Candidate| {
         let mut lower = candidate.text.chars().flat_map(char::to_lowercase);
@@ -84,7 +109,12 @@ fn matching(candidates: Vec<Candidate>, typed: &str) -> Vec<Candidate> {
     let kept: Vec<bool> = candidates
         .iter()
         .map(|candidate| {
-            let matches = if any_exact { exact(candidate) } else { folded(candidate) };
+            let matches = match matching {
+                Matching::Prefix if any_exact => exact(candidate),
+                Matching::Prefix => folded(candidate),
+                Matching::Fuzzy => pattern.grade(&candidate.text).is_some(),
+                Matching::All => true,
+            };
             matches && !candidate.text.is_empty() && seen.insert(candidate.text.as_str())
         })
         .collect();

@@ -8,7 +8,7 @@ struct Line(String);
 
 impl Line {
     fn resolve(&self, start: Option<usize>, candidates: Vec<Candidate>) -> Completion {
-        resolve(&self.0.replace('|', ""), self.0.find('|').unwrap(), start, candidates)
+        resolve(&self.0.replace('|', ""), self.0.find('|').unwrap(), start, candidates, Matching::Prefix)
     }
 
     fn apply(&mut self, edit: Edit) -> &str {

@@ -27,6 +27,10 @@ pub fn take(dispatcher: &mut Dispatcher<'_>, answer: Answer, wait: Wait) -> Resu
             let result = then(&mut dispatcher.context(), start.map(|start| start as usize), candidates);
             dispatcher.perform(result)
         }
+        (Answer::Invalid { message, cursor }, _) => {
+            cursor.into_iter().for_each(|cursor| dispatcher.read.line.buffer.move_to(cursor as usize));
+            Err(Stop::Refused(message))
+        }
         (Answer::Failed(message), _) => Err(Stop::Refused(message)),
         (Answer::Function { line, cursor, outcome }, Wait::Function { name, .. }) => {
             (dispatcher.recent.previous, dispatcher.recent.function) = (&NOTHING, Some(name));

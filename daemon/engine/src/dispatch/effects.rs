@@ -9,6 +9,7 @@ use crate::command::{Effect, ModalKind, Stop};
 use crate::commands::libedit;
 use crate::input::Piece;
 use crate::limits::{COMPLETED_LINE_BYTES, REPORT_BYTES};
+use crate::line::indent;
 use crate::read::{Activity, Clear, Focus, Phase, Read, Wait};
 use crate::state::Variable;
 use crate::{CommandError, Event, TooLarge, completion, dialects, editrc, inputrc};
@@ -98,6 +99,14 @@ pub fn finish(dispatcher: &mut Dispatcher<'_>, ending: Ending) -> Result<Progres
 }
 
 pub fn accept(dispatcher: &mut Dispatcher<'_>) -> Result<Progress, Stop> {
+    let read = &mut *dispatcher.read;
+    if read.chooser.is_some() {
+        return choose(dispatcher);
+    }
+    // Enter on a row that has only its indentation ends a block, as an empty row would.
+    if let Some(row) = read.options.auto_indent.as_ref().and_then(|_| indent::bare_last_row(read.line.buffer.text())) {
+        read.line.buffer.replace(row, "")?;
+    }
     let line = dispatcher.read.line.buffer.text().to_owned();
     match dispatcher.read.options.until {
         Until::Enter => finish(dispatcher, Ending::Line(line)),
@@ -115,6 +124,19 @@ pub fn accept(dispatcher: &mut Dispatcher<'_>) -> Result<Progress, Stop> {
             finish(dispatcher, Ending::Words { line, words: tokens.argv })
         }
     }
+}
+
+/// Ends a `Choose` read, and leaves what was chosen in the line.
+fn choose(dispatcher: &mut Dispatcher<'_>) -> Result<Progress, Stop> {
+    let read = &mut *dispatcher.read;
+    let chooser =
+        read.chooser.as_ref().filter(|chooser| chooser.is_settled(read.line.buffer.text())).ok_or(Stop::Busy)?;
+    let (ids, texts): (Vec<_>, Vec<_>) = chooser.choice().into_iter().map(|item| (item.id, item.text.as_str())).unzip();
+    if ids.is_empty() {
+        return Err(Stop::Bell);
+    }
+    read.line.set_text(&texts.join(", "), usize::MAX)?;
+    finish(dispatcher, Ending::Chosen(ids))
 }
 
 pub fn continue_line(dispatcher: &mut Dispatcher<'_>, at_end: bool) -> Result<Progress, Stop> {

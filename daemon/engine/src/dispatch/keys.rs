@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use zeroize::{Zeroize, Zeroizing};
 
-use super::{Dispatcher, Progress, answers, picking};
+use super::{Dispatcher, Progress, answers, choosing, picking};
 use crate::command::{AwaitedKind, Invocation, ModalKey, ModalKind, Stop};
 use crate::commands::libedit;
 use crate::input::{ESCAPE, Escape, Key};
@@ -22,7 +22,7 @@ impl Dispatcher<'_> {
     fn escape_meaning(&self) -> Escape {
         match self.read.focus {
             _ if self.read.focus.awaits(AwaitedKind::Quoted) => Escape::Literal,
-            _ if self.ends_with_escape() => Escape::Timed,
+            _ if self.ends_with_escape() || self.read.chooser.is_some() => Escape::Timed,
             Focus::Line if !self.read.line.command_mode && !self.keymap().binds_escape() => Escape::Prefix,
             _ => Escape::Timed,
         }
@@ -34,7 +34,7 @@ impl Dispatcher<'_> {
     }
 
     /// The name that `bind -k` has for an escape sequence, on any common terminal or on this one.
-    fn key_name(&self, sequence: &str) -> Option<&'static str> {
+    pub(super) fn key_name(&self, sequence: &str) -> Option<&'static str> {
         let own = || self.settings.terminal.key_sequences().find(|&(_, bytes)| bytes == sequence.as_bytes());
         keymap::name_of(sequence).or_else(|| own().map(|(name, _)| name))
     }
@@ -195,6 +195,7 @@ impl Dispatcher<'_> {
     /// `None` passes the key on to the keymap.
     fn offer_to_focus(&mut self, key: &Key) -> Option<Result<Progress, Stop>> {
         match self.read.focus {
+            Focus::Line if self.read.chooser.is_some() => choosing::press(self, self.modal_key(key)),
             Focus::Line => None,
             Focus::Character(_) => self.take_awaited(key),
             Focus::Modal(_) => {

@@ -1,6 +1,7 @@
 //! Takes keys and answers to commands, and does for those what they cannot do with the line alone.
 
 mod answers;
+mod choosing;
 mod effects;
 mod keys;
 mod picking;

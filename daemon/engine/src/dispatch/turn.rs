@@ -7,12 +7,12 @@ use editd_protocol::Ending;
 
 use super::effects::finish;
 use super::{Dispatcher, answers};
-use crate::Event;
 use crate::input::{ESCAPE, Escape, Key};
 use crate::limits::{ESCAPE_WAIT, HELD_KEY_WAIT, VALIDATOR_WAIT};
 use crate::read::{Activity, Phase, Retry, Timers, Wait};
 use crate::settings::Settings;
 use crate::state::Variable;
+use crate::{Event, keymap};
 
 /// How much one `run` does before others get their turn, in keys on a short line.
 const WORK: usize = 8192;
@@ -112,6 +112,11 @@ impl Dispatcher<'_> {
         let character = match self.input.next(Escape::Timed, now) {
             None => return Turn::Idle(self.input.deadline()),
             Some(key) if self.raise_if_signal(&key) => None,
+            Some(key @ (Key::Sequence(_) | Key::Char(ESCAPE))) if self.read.options.named_key => {
+                let name = self.name_key(key, now);
+                let _ = finish(self, Ending::Key(name));
+                None
+            }
             Some(Key::Char(character)) => Some(character),
             Some(Key::Text(text)) => text.chars().next(),
             Some(Key::LoneEscape) => Some(ESCAPE),
@@ -131,6 +136,22 @@ impl Dispatcher<'_> {
             (Some(character), _) => _ = finish(self, Ending::Key(character.into())),
         }
         Turn::Worked
+    }
+
+    /// A sequence that has no name is given as it came.
+    fn name_key(&mut self, key: Key, now: Instant) -> String {
+        match key {
+            Key::Sequence(sequence) => {
+                let name = self.key_name(&sequence).map(String::from).or_else(|| keymap::function_key(&sequence));
+                name.unwrap_or_else(|| if sequence.len() == 2 { format!("alt-{}", &sequence[1..]) } else { sequence })
+            }
+            Key::Char(ESCAPE) => match self.input.next(Escape::Timed, now) {
+                Some(key) => format!("alt-{}", self.name_key(key, now)),
+                None => ESCAPE.into(),
+            },
+            Key::Char(character) => character.into(),
+            _ => ESCAPE.into(),
+        }
     }
 
     fn hold_for_completer(&mut self, now: Instant) -> Turn {

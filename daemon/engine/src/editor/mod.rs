@@ -92,6 +92,17 @@ impl Editor {
     pub fn answer(&mut self, id: u64, answer: Answer) {
         match (self.open(), answer) {
             (Some(read), Answer::Decoration { hint, spans }) => read.take_decoration(id, hint, spans),
+            (Some(read), Answer::Candidates { start, candidates }) if read.preview.question == Some(id) => {
+                read.preview.take_answer(
+                    &read.line.buffer,
+                    start.map(|start| start as usize),
+                    candidates,
+                    read.options.matching,
+                );
+            }
+            (Some(Read { chooser: Some(chooser), .. }), Answer::Items { items, matching, total }) => {
+                chooser.take_answer(id, items, matching, total);
+            }
             (Some(read), answer) => read.activity.note_answer(id, answer),
             (None, _) => {}
         }
@@ -133,6 +144,10 @@ impl Editor {
         self.open().map_or(Ok(()), |read| Display::parse_prompt(text).map(|prompt| read.display.right_prompt = prompt))
     }
 
+    pub fn set_toolbar(&mut self, text: &str) -> Result<(), TooLarge> {
+        self.open().map_or(Ok(()), |read| Display::parse_prompt(text).map(|toolbar| read.display.toolbar = toolbar))
+    }
+
     pub fn set_line(&mut self, text: &str, cursor: usize) -> Result<(), TooLarge> {
         let Some(read) = self.read.as_mut().filter(|read| !read.is_finished()) else { return Ok(()) };
         read.set_line(text, cursor)?;
@@ -169,7 +184,7 @@ impl Editor {
         let Some(mut dispatcher) = self.dispatcher(history) else { return };
         let has_worked = dispatcher.run(now);
         if dispatcher.read.phase == Phase::Editing {
-            dispatcher.read.focus.send_requests(dispatcher.events);
+            dispatcher.read.send_requests(dispatcher.events);
         }
         self.revision += u64::from(has_worked);
     }

@@ -27,8 +27,9 @@ impl StopBytes {
             let takes_one = read.options.one_key || read.options.unbuffered || read.activity.wants_key();
             !takes_one && !read.focus.awaits(AwaitedKind::Alias)
         });
-        let escape_ends =
-            read.is_some_and(|read| read.options.picker || read.focus.modal_kind() == Some(ModalKind::Query));
+        let escape_ends = read.is_some_and(|read| {
+            read.options.picker || read.chooser.is_some() || read.focus.modal_kind() == Some(ModalKind::Query)
+        });
         let situation =
             read.map_or(Situation::AnyByte, |_| Situation::Bound { generation: settings.generation, escape_ends });
         if self.situation.replace(situation) != Some(situation) {

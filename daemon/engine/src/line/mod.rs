@@ -2,6 +2,7 @@
 
 mod buffer;
 pub mod graphemes;
+pub mod indent;
 mod kill_ring;
 pub mod motion;
 pub mod pattern;

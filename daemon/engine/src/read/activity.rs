@@ -71,7 +71,7 @@ impl Wait {
             (self, answer),
             (Self::Completion(_), Answer::Candidates { .. } | Answer::Failed(_))
                 | (Self::Function { .. }, Answer::Function { .. })
-                | (Self::IsComplete, Answer::IsComplete(_))
+                | (Self::IsComplete, Answer::IsComplete(_) | Answer::Invalid { .. })
                 | (Self::Inputrc, Answer::Inputrc(_))
                 | (Self::Home { .. }, Answer::Home(_))
                 | (Self::Alias, Answer::Alias(_))

@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use editd_protocol::limits::PROMPT_BYTES;
 use editd_protocol::{Question, Size, Span, Style};
+use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Events, Focus, MainPrompt, Read};
+use super::{Activity, Events, Focus, MainPrompt, Read};
 use crate::command::Overlay;
 use crate::limits::{DECORATED_LINE_BYTES, LINE_BYTES};
+use crate::line::Buffer;
 use crate::screen::{CursorShape, Look, PLAIN, Prompt, Row, Screen, View};
 use crate::settings::Settings;
 use crate::state::{Overwrite, Variable};
@@ -25,6 +27,8 @@ pub struct Display {
     pub prompt: MainPrompt,
     pub right_prompt: Prompt,
     continuation: Prompt,
+    pub toolbar: Prompt,
+    final_prompt: Option<MainPrompt>,
     pub bell: bool,
     pub clear: Option<Clear>,
     /// Shown below the line until the next key.
@@ -50,6 +54,7 @@ pub struct Display {
 impl Display {
     pub fn new(options: &mut ReadOptions, size: Size, look: Look) -> Result<Self, TooLarge> {
         let (prompt, right_prompt) = (mem::take(&mut options.prompt), mem::take(&mut options.right_prompt));
+        TooLarge::check("the placeholder", options.placeholder.len(), PROMPT_BYTES)?;
         let shown = |text| Self::parse_prompt(if options.picker { "" } else { text });
         Ok(Self {
             screen: match &options.recover {
@@ -59,6 +64,8 @@ impl Display {
             prompt: MainPrompt::new(if options.picker { "" } else { &prompt })?,
             right_prompt: shown(&right_prompt)?,
             continuation: Self::parse_prompt(options.continuation_prompt.take().as_deref().unwrap_or("> "))?,
+            toolbar: Self::parse_prompt(&mem::take(&mut options.toolbar))?,
+            final_prompt: options.final_prompt.take().as_deref().map(MainPrompt::new).transpose()?,
             bell: false,
             clear: None,
             message: None,
@@ -96,6 +103,12 @@ fn rest_of<'a>(whole: &'a Option<Arc<str>>, text: &str) -> Option<&'a str> {
     whole.as_deref()?.strip_prefix(text).filter(|rest| !rest.is_empty())
 }
 
+/// A mark for each of the line's characters, and the cursor among them.
+fn mask(buffer: &Buffer, mark: char) -> (String, usize) {
+    let count = |text: &str| text.graphemes(true).count();
+    (mark.to_string().repeat(count(buffer.text())), count(&buffer.text()[..buffer.cursor()]) * mark.len_utf8())
+}
+
 impl Read {
     /// An answer for a line that has changed since is dropped, and the next draw asks again.
     pub fn take_decoration(&mut self, id: u64, hint: Option<String>, spans: Vec<Span>) {
@@ -115,6 +128,11 @@ impl Read {
         self.line.offered = None;
         if self.options.secret || !settings.state.editing || text.len() > DECORATED_LINE_BYTES {
             return;
+        }
+        if self.options.complete && self.options.complete_while_typing {
+            let is_free = matches!((&self.focus, &self.activity), (Focus::Line, Activity::Ready));
+            let is_recalled = self.line.walk.entry.is_some() && self.line.walk.is_untouched(&self.line.buffer);
+            self.preview.update(&self.line.buffer, is_free && !is_recalled && !self.line.command_mode, events);
         }
         if self.options.decorate && display.question.is_none() && display.decorated_for != revision {
             let question = Question::Decorate { line: text.to_owned(), cursor: self.line.buffer.cursor() as u32 };
@@ -139,6 +157,11 @@ impl Read {
         if self.options.picker {
             self.erase(settings, out);
         } else {
+            if self.is_finished()
+                && let Some(prompt) = self.display.final_prompt.take()
+            {
+                (self.display.prompt, self.display.right_prompt) = (prompt, Prompt::default());
+            }
             self.line.offered = None;
             self.paint(settings, Some(mark), out);
         }
@@ -183,10 +206,16 @@ impl Read {
             });
         }
         let (mut below, cursor_below) = self.focus.rows(display.screen.size(), settings.look());
-        below.extend(display.message.iter().map(|message| Row { pieces: vec![(message.clone(), PLAIN)] }));
+        below.extend(self.preview.rows(display.screen.size(), settings.look()));
+        below.extend(self.chooser.iter_mut().flat_map(|chooser| chooser.rows(display.screen.size(), settings.look())));
+        let message = display.message.iter().flat_map(|message| message.lines());
+        below.extend(message.map(|row| Row { pieces: vec![(row.to_owned(), PLAIN)] }));
+        let masked = self.options.mask.filter(|_| self.options.secret).map(|mark| mask(&self.line.buffer, mark));
         let (text, cursor, changed_from) = match &overlay {
             Some(Overlay::Line(text)) => (text.as_str(), text.len(), 0),
-            _ if self.options.secret => ("", 0, usize::MAX),
+            _ if self.options.secret => {
+                masked.as_ref().map_or(("", 0, usize::MAX), |(text, cursor)| (text, *cursor, 0))
+            }
             _ => {
                 (self.line.buffer.text(), self.line.buffer.cursor(), if display.was_covered { 0 } else { changed_from })
             }
@@ -196,6 +225,7 @@ impl Read {
         let region = self.line.highlight.clone().filter(|_| last_mark.is_none() && !self.options.secret);
         let highlighted =
             region.map(|region| [&display.spans[..], &[Span::new(region, Style { reverse: true, ..PLAIN })]].concat());
+        let placeholder = if self.line.buffer.len() == 0 && overlay.is_none() { &self.options.placeholder } else { "" };
         let view = View {
             prompt: display.prompt.shown(&prefix, last_row),
             right_prompt: &display.right_prompt,
@@ -205,7 +235,8 @@ impl Read {
             cursor,
             changed_from,
             spans: highlighted.as_deref().unwrap_or(&display.spans),
-            suggestion: rest_of(&self.line.offered, text).unwrap_or_default(),
+            suggestion: rest_of(&self.line.offered, text).unwrap_or(placeholder),
+            toolbar: &display.toolbar,
             below: &below,
             cursor_below,
             shape,

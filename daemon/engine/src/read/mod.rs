@@ -4,6 +4,7 @@ mod activity;
 mod display;
 mod events;
 mod focus;
+mod preview;
 mod prompt;
 
 use std::mem;
@@ -13,14 +14,16 @@ pub use display::{Clear, Display};
 use editd_protocol::ControlChars;
 pub use events::Events;
 pub use focus::Focus;
+use preview::Preview;
 pub use prompt::MainPrompt;
 use zeroize::Zeroizing;
 
+use crate::chooser::Chooser;
 use crate::command::ModalKind;
 use crate::line::Buffer;
 use crate::settings::Settings;
 use crate::state::LineState;
-use crate::{Event, ReadOptions, TooLarge, Tty};
+use crate::{Choose, Event, ReadOptions, TooLarge, Tty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
@@ -40,6 +43,8 @@ pub struct Read {
     pub line: LineState,
     pub display: Display,
     pub focus: Focus,
+    pub preview: Preview,
+    pub chooser: Option<Chooser>,
     /// The start of a longer key.
     pub pending: Zeroizing<String>,
     pub activity: Activity,
@@ -64,6 +69,8 @@ impl Read {
         }
         Ok(Self {
             line: LineState { command_mode, ..LineState::new(Buffer::new(text, options.cursor, options.secret)?) },
+            preview: Preview::default(),
+            chooser: options.choose.map(|choose| Chooser::new(choose == Choose::Several)),
             options,
             chars: settings.tty.editing_chars(tty.chars),
             phase: Phase::Editing,
@@ -110,6 +117,16 @@ impl Read {
 
     pub fn withdraw_questions(&mut self, events: &mut Events) {
         self.stop_waiting(events);
-        events.queue.extend(self.display.withdraw_question().map(|id| Event::Withdraw { id }));
+        let of_list = self.chooser.as_mut().and_then(Chooser::withdraw_question);
+        let open = [self.display.withdraw_question(), self.preview.question.take(), of_list];
+        events.queue.extend(open.into_iter().flatten().map(|id| Event::Withdraw { id }));
+    }
+
+    /// Asks for what the picker or the list of items still lacks.
+    pub fn send_requests(&mut self, events: &mut Events) {
+        self.focus.send_requests(events);
+        if let Some(chooser) = &mut self.chooser {
+            chooser.fetch(self.line.buffer.text(), |question| events.ask(question));
+        }
     }
 }

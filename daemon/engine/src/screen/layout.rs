@@ -28,6 +28,7 @@ pub struct Layout {
     prompt: PromptRows,
     right_prompt: PromptRows,
     continuation: PromptRows,
+    toolbar: PromptRows,
     viewport: Viewport,
     highlighter: Highlighter,
 }
@@ -46,14 +47,21 @@ impl Layout {
         // A picker that is shown by itself has no line above it.
         let has_line = cursor_below.is_none() || (area.height > 1 && !(view.prompt.is_empty() && view.text.is_empty()));
         let below_rows = view.below.len().min(area.height - usize::from(has_line));
+        self.toolbar.update(view.toolbar, "", area.geometry);
+        let spare_rows = area.height - usize::from(has_line) - below_rows;
+        let toolbar_rows = spare_rows.min(self.toolbar.upper.len() + usize::from(self.toolbar.last.width > 0));
         if has_line {
-            self.add_line(view, mark, Area { height: area.height - below_rows, ..area }, last, frame);
+            self.add_line(view, mark, Area { height: area.height - below_rows - toolbar_rows, ..area }, last, frame);
         }
         frame.below = frame.height();
         let first = cursor_below.map_or(0, |(row, _)| (row + 1).saturating_sub(below_rows));
         for (index, row) in view.below.iter().enumerate().skip(first).take(below_rows) {
             let cursor = cursor_below.filter(|&(row, _)| row == index).map(|(_, offset)| offset);
             add_row_below(row, cursor, area.geometry, frame);
+        }
+        for block in self.toolbar.upper.iter().chain([&self.toolbar.last]).take(toolbar_rows) {
+            frame.push_block(block);
+            frame.end_row(false);
         }
     }
 

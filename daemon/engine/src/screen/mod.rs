@@ -136,7 +136,8 @@ impl Screen {
 
     /// Draws the line for the last time, with `mark` after it and nothing below, and releases the terminal.
     pub fn finish(&mut self, terminal: &Terminal, view: &View<'_>, mark: &str, newline: bool, out: &mut Vec<u8>) {
-        let view = View { cursor: view.text.len(), below: &[], cursor_below: None, ..*view };
+        let toolbar = &Prompt::default();
+        let view = View { cursor: view.text.len(), below: &[], toolbar, cursor_below: None, ..*view };
         let mut area = self.area(terminal);
         if view.text.len() <= WHOLE_LINE_BYTES {
             area.height = usize::from(u16::MAX);

@@ -80,6 +80,8 @@ pub struct View<'a> {
     pub spans: &'a [Span],
     pub suggestion: &'a str,
     pub below: &'a [Row],
+    /// Comes last, as far as the window has room.
+    pub toolbar: &'a Prompt,
     /// Puts the cursor in a row of `below`, at a byte offset in its text.
     pub cursor_below: Option<(usize, usize)>,
     pub shape: CursorShape,

@@ -6,6 +6,7 @@ mod emacs;
 mod history;
 mod input;
 mod picker;
+mod prompts;
 mod property;
 mod questions;
 mod reads;

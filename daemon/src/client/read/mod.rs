@@ -64,8 +64,8 @@ enum Destination {
 impl Destination {
     /// Whether the user ended the read with an ordinary key, so that a Ctrl-S may hold it up as it would any program.
     fn can_wait(&self) -> bool {
-        use Ending::{Dismissed, EndOfFile, Key, Line, Picked, Words};
-        matches!(self, Self::Finished(Line(_) | Words { .. } | Key(_) | EndOfFile | Dismissed | Picked(_)))
+        use Ending::{Chosen, Dismissed, EndOfFile, Key, Line, Picked, Words};
+        matches!(self, Self::Finished(Line(_) | Words { .. } | Key(_) | EndOfFile | Dismissed | Picked(_) | Chosen(_)))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use editd_engine::ReadOptions;
+use editd_engine::{AutoIndent, Choose, ReadOptions};
 use editd_protocol::{Draft, Modes, ReadOption, Relay};
 
 #[derive(Default)]
@@ -45,7 +45,17 @@ impl Plan {
                 ReadOption::Start(start) => engine.start = start,
                 ReadOption::Recover(draft) => engine.recover = Some(draft),
                 ReadOption::OriginalModes(modes) => plan.original_modes = Some(modes),
-                _ => {}
+                ReadOption::Placeholder(text) => engine.placeholder = text,
+                ReadOption::Toolbar(text) => engine.toolbar = text,
+                ReadOption::Mask(text) => engine.mask = text.chars().next(),
+                ReadOption::FinalPrompt(text) => engine.final_prompt = Some(text),
+                ReadOption::AutoIndent { unit, after } => engine.auto_indent = Some(AutoIndent { unit, after }),
+                ReadOption::CompleteWhileTyping => engine.complete_while_typing = true,
+                ReadOption::Matching(matching) => engine.matching = matching,
+                ReadOption::Choose { multiple } => {
+                    engine.choose = Some(if multiple { Choose::Several } else { Choose::One })
+                }
+                ReadOption::NamedKey => engine.named_key = true,
             }
         }
         if engine.secret {

@@ -20,9 +20,14 @@ pub fn complete(context: &mut Context<'_>) -> CommandResult {
 }
 
 fn take_candidates(context: &mut Context<'_>, start: Option<usize>, candidates: Vec<Candidate>) -> CommandResult {
-    match completion::resolve(context.text(), context.cursor(), start, candidates) {
+    match completion::resolve(context.text(), context.cursor(), start, candidates, context.options.matching) {
         Completion::Nothing => Err(Stop::Bell),
         Completion::Insert(edit) => apply(context, Some(edit)),
+        // The candidates were on the screen already.
+        Completion::Menu(mut menu) if context.options.complete_while_typing => {
+            apply(context, Some(menu.select(Move::Next)))?;
+            Effect::Open(Box::new(menu)).into()
+        }
         Completion::Menu(menu) => Effect::Open(Box::new(menu)).into(),
     }
 }

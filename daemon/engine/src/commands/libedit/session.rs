@@ -6,6 +6,7 @@ use super::history;
 use crate::command::{CommandResult, Context, Effect, Flow, Stop};
 use crate::input::{ESCAPE, Key};
 use crate::line::graphemes::starts_row;
+use crate::line::indent;
 use crate::state::{Mark, Overwrite, Walk};
 
 /// Any step of undo may move the whole line. Others get a turn when this much may have been moved.
@@ -18,7 +19,10 @@ pub fn continue_line(context: &mut Context<'_>, at_end: bool) -> CommandResult {
     }
     // The Enter is no part of a change for `.` to make again.
     (context.line.command_mode, context.recent.repeat) = (false, None);
-    context.insert("\n")
+    let done = context.insert("\n")?;
+    let indentation =
+        context.options.auto_indent.as_ref().map(|rule| indent::for_new_row(context.text(), context.cursor(), rule));
+    indentation.filter(|text| !text.is_empty()).map_or(Ok(done), |text| context.insert(&text))
 }
 
 /// An empty row that the program has asked for counts as an empty line, as it does in a shell.

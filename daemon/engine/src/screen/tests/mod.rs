@@ -24,6 +24,7 @@ struct Scene {
     spans: Vec<Span>,
     suggestion: String,
     below: Vec<Row>,
+    toolbar: Prompt,
     cursor_below: Option<(usize, usize)>,
     shape: CursorShape,
 }
@@ -41,6 +42,7 @@ impl Scene {
             spans: &self.spans,
             suggestion: &self.suggestion,
             below: &self.below,
+            toolbar: &self.toolbar,
             cursor_below: self.cursor_below,
             shape: self.shape,
         }

@@ -27,8 +27,12 @@ enum ScreenChange {
     Delete(Index),
     Move(Index),
     Prompts([&'static str; 3]),
+    Toolbar(&'static str),
+    /// An empty line with dim text in it.
+    Placeholder(String),
     Suggest(String),
     Highlight(Vec<(u32, u32, bool)>),
+    /// A menu, or a message.
     Below(Vec<String>, Option<Index>),
 }
 
@@ -42,6 +46,8 @@ fn step() -> impl Strategy<Value = ScreenChange> {
         2 => any::<Index>().prop_map(ScreenChange::Delete),
         3 => any::<Index>().prop_map(ScreenChange::Move),
         2 => [select(PROMPTS), select(PROMPTS), select(PROMPTS)].prop_map(ScreenChange::Prompts),
+        1 => select(PROMPTS).prop_map(ScreenChange::Toolbar),
+        1 => text(4).prop_map(ScreenChange::Placeholder),
         1 => text(4).prop_map(ScreenChange::Suggest),
         2 => vec((0..40_u32, 0..40_u32, any::<bool>()), 0..3).prop_map(ScreenChange::Highlight),
         1 => (vec(text(5), 0..4), any::<Option<Index>>()).prop_map(|(rows, cursor)| ScreenChange::Below(rows, cursor)),
@@ -64,6 +70,8 @@ fn apply(step: ScreenChange, scene: &mut Scene) {
         ScreenChange::Prompts(prompts) => {
             [scene.prompt, scene.right_prompt, scene.continuation] = prompts.map(Prompt::parse)
         }
+        ScreenChange::Toolbar(text) => scene.toolbar = Prompt::parse(text),
+        ScreenChange::Placeholder(text) => (scene.text, scene.cursor, scene.suggestion) = (String::new(), 0, text),
         ScreenChange::Suggest(text) => scene.suggestion = text,
         ScreenChange::Highlight(spans) => {
             let style = |red| if red { Color::RED.into() } else { Style { reverse: true, ..PLAIN } };

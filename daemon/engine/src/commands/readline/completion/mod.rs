@@ -26,7 +26,14 @@ fn with_matches(
             (true, true) => Folding::CaseAndHyphens,
         };
         let hidden = is_on(Variable::MatchHiddenFiles);
-        let matches = Matches::new(context.text(), context.cursor(), start, candidates, folding, hidden);
+        let matches = Matches::new(
+            context.text(),
+            context.cursor(),
+            start,
+            candidates,
+            (context.options.matching, folding),
+            hidden,
+        );
         then(context, matches.ok_or(Stop::Bell)?)
     };
     Effect::Complete(Box::new(take)).into()
