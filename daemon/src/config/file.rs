@@ -64,8 +64,9 @@ impl ConfigFile {
             Err(mistake) => Config { mistakes: vec![mistake.clone()], ..(*self.sound).clone() },
         };
         if !config.mistakes.is_empty() {
-            // A slip must neither record what the user wanted left out, nor delete anything.
+            // A slip must neither record or send what the user wanted left out, nor delete anything.
             config.history.ignore.extend(self.sound.history.ignore.iter().cloned());
+            config.history.sync_skip.extend(self.sound.history.sync_skip.iter().cloned());
             config.history.retention = Retention::default();
         }
         (self.text, self.current) = (text, Arc::new(config));

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use editd_engine::PickerScope;
 use editd_protocol::Keys;
+use editd_protocol::history::BadHistoryName;
 use regex::{Regex, RegexBuilder};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -14,6 +15,8 @@ use super::Config;
 const PATTERN_BYTES: usize = 4 << 20;
 const DAY_MS: i64 = 24 * 60 * 60 * 1000;
 
+type AddItem = fn(&mut Config, &str) -> Result<(), String>;
+
 enum Kind {
     Switch(fn(&mut Config, bool)),
     /// One of two words, of which the first is the default. The function is told whether it is the second.
@@ -21,12 +24,13 @@ enum Kind {
     Scope,
     /// Above zero.
     Count(fn(&mut Config, i64)),
-    Patterns,
+    /// Texts in quotes, of which the function may refuse some. These guard privacy, so they are rescued from bad syntax.
+    List(AddItem),
 }
 
 /// Table, key and kind.
 const SETTINGS: &[(&str, &str, Kind)] = &[
-    ("history", "ignore", Kind::Patterns),
+    ("history", "ignore", Kind::List(add_pattern)),
     ("history", "ignore_space", Kind::Switch(|config, on| config.history.ignore_space = on)),
     ("history", "ignore_secrets", Kind::Switch(|config, on| config.history.ignore_secrets = on)),
     ("history", "duplicates", Kind::Choice(["keep", "skip"], |config, skip| config.history.skip_duplicates = skip)),
@@ -62,6 +66,8 @@ const SETTINGS: &[(&str, &str, Kind)] = &[
     ("picker", "only_successes", Kind::Switch(|config, on| config.editor.picker.only_successes = on)),
     ("picker", "preview", Kind::Switch(|config, on| config.editor.picker.no_preview = !on)),
     ("picker", "enter", Kind::Choice(["edit", "run"], |config, run| config.editor.picker.enter_runs = run)),
+    ("sync", "skip", Kind::List(add_skipped)),
+    ("sync", "up", Kind::Choice(["all", "this-host"], |config, own| config.history.this_host_only = own)),
 ];
 
 const SCOPES: [(&str, PickerScope); 6] = [
@@ -86,7 +92,11 @@ pub fn parse(path: &Path, text: &str) -> Config {
     if let Some(error) = errors.iter().min_by_key(|error| error.span().map_or(usize::MAX, |span| span.start)) {
         let hint = if error.message().contains("escape") { " (write a pattern in 'single quotes')" } else { "" };
         parser.mistakes = vec![(error.span().map_or(0, |span| span.start), format!("{}{hint}", error.message()))];
-        parser.rescue_patterns(text);
+        for (_, key, kind) in SETTINGS {
+            if let Kind::List(add) = kind {
+                parser.rescue_list(text, key, *add);
+            }
+        }
     }
     let Parser { config, mut mistakes } = parser;
     mistakes.sort();
@@ -129,42 +139,28 @@ impl Parser {
                 let wanted = "a whole number above 0; leave it out for no limit";
                 count.filter(|&count| count > 0).map(|count| set(config, count)).ok_or(wanted.to_owned())
             }
-            Kind::Patterns => return self.set_patterns(value),
+            Kind::List(add) => return self.set_list(key, value, *add),
         };
         self.mistakes.extend(outcome.err().map(|wanted| (offset, format!("`{key}` must be {wanted}"))));
     }
 
-    fn set_patterns(&mut self, value: &Spanned<DeValue<'_>>) {
+    fn set_list(&mut self, key: &str, value: &Spanned<DeValue<'_>>, add: AddItem) {
         let items = value.get_ref().as_array().map_or(std::slice::from_ref(value), |items| &items[..]);
         for item in items {
             let mistake = match item.get_ref().as_str() {
-                None => Some("`ignore` must be a list of patterns in quotes".to_owned()),
-                Some(pattern) => self.add_pattern(pattern).err(),
+                None => Some(format!("`{key}` must be a list of texts in quotes")),
+                Some(text) => add(&mut self.config, text).err(),
             };
             self.mistakes.extend(mistake.map(|mistake| (item.span().start, mistake)));
         }
     }
 
-    /// The message leaves the pattern out, since it goes to the log and may be the very text to be kept from it.
-    fn add_pattern(&mut self, pattern: &str) -> Result<(), String> {
-        if pattern.is_empty() {
-            return Err("an empty ignore pattern would match every line, and is left out".to_owned());
-        }
-        let compiled = compile(pattern);
-        self.config.history.ignore.extend(compiled.clone().or_else(|_| compile(&regex::escape(pattern))));
-        compiled.map(drop).map_err(|error| {
-            let error = error.to_string();
-            let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
-            format!("this ignore pattern is not a regular expression ({cause}), and is matched as plain text")
-        })
-    }
-
-    /// Takes what stands in quotes from `ignore` up to the next setting, as written, for when TOML cannot make it out.
-    fn rescue_patterns(&mut self, text: &str) {
+    /// Takes what stands in quotes from `key` up to the next setting, as written, for when TOML cannot make it out.
+    fn rescue_list(&mut self, text: &str, key: &str, add: AddItem) {
         let starts_setting = |line: &str| SETTINGS.iter().any(|(_, key, _)| is_setting(line, key));
         let mut in_list = false;
         for line in text.lines().map(str::trim) {
-            in_list = is_setting(line, "ignore") || in_list && !starts_setting(line);
+            in_list = is_setting(line, key) || in_list && !starts_setting(line);
             let mut rest = line;
             while in_list
                 && let Some((before, after)) = rest.split_once(['"', '\'', '#'])
@@ -174,11 +170,29 @@ impl Parser {
                 (pattern, rest) = after.split_once(quote).unwrap_or((after.trim_end_matches([']', ',']), ""));
                 // A stray quote makes the punctuation between two patterns look like one.
                 if pattern.contains(char::is_alphanumeric) {
-                    let _ = self.add_pattern(pattern);
+                    let _ = add(&mut self.config, pattern);
                 }
             }
         }
     }
+}
+
+/// The message leaves the pattern out, since it goes to the log and may be the very text to be kept from it.
+fn add_pattern(config: &mut Config, pattern: &str) -> Result<(), String> {
+    if pattern.is_empty() {
+        return Err("an empty ignore pattern would match every line, and is left out".to_owned());
+    }
+    let compiled = compile(pattern);
+    config.history.ignore.extend(compiled.clone().or_else(|_| compile(&regex::escape(pattern))));
+    compiled.map(drop).map_err(|error| {
+        let error = error.to_string();
+        let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        format!("this ignore pattern is not a regular expression ({cause}), and is matched as plain text")
+    })
+}
+
+fn add_skipped(config: &mut Config, name: &str) -> Result<(), String> {
+    name.parse().map(|name| config.history.sync_skip.push(name)).map_err(|error: BadHistoryName| error.to_string())
 }
 
 fn is_setting(line: &str, key: &str) -> bool {
@@ -192,7 +206,7 @@ fn compile(pattern: &str) -> Result<Regex, regex::Error> {
 fn unknown(table: &str, key: &str) -> String {
     let known: Vec<_> = SETTINGS.iter().filter(|(home, ..)| *home == table).map(|(_, name, _)| *name).collect();
     if known.is_empty() {
-        format!("unknown setting `{key}`: settings go under [history], [editor] and [picker]")
+        format!("unknown setting `{key}`: settings go under [history], [editor], [picker] and [sync]")
     } else {
         format!("unknown setting `{key}`: [{table}] has {}", known.join(", "))
     }

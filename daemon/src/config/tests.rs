@@ -144,3 +144,18 @@ fn retention_waits_for_a_file_without_mistakes() {
     rig.configure("[history]\nmax_entries = 2\nmax_age_days = 1");
     assert_eq!(rig.read().history.retention, Retention { max_entries: Some(2), max_age_ms: Some(86_400_000) });
 }
+
+#[test]
+fn a_slip_sends_no_skipped_history() {
+    for text in ["[sync]\nskip = ['work']", "[sync\nskip = ['work'", "skip = 'work'", "[sync]\nskip = ['a b', 'work']"]
+    {
+        let mut rig = Rig::new();
+        rig.configure(text);
+        assert!(rig.read().history.sync_skip.contains(&"work".parse().unwrap()), "{text}");
+    }
+    let mut rig = Rig::new();
+    rig.configure("[sync]\nskip = ['work']\nup = 'this-host'");
+    assert!(rig.read().history.this_host_only);
+    rig.configure("[sync]\nskpi = ['work']");
+    assert_eq!(rig.read().history.sync_skip, ["work".parse().unwrap()]);
+}
