@@ -8,11 +8,11 @@
 //! | 0 | a pipe for the shell's fields |
 //! | 1 | a pipe for replies |
 //! | 3 | a file in memory with warnings, which the shell prints and empties |
-//! | 4 | a file in memory with a list, which zsh reads faster than a pipe |
+//! | 4 | a file in memory for the shell's own list, and for the merged one |
 //! | 5 | a pipe for suggestions, which a subshell reads while the shell goes on |
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::time::{Duration, Instant};
@@ -118,10 +118,19 @@ impl Channel {
         self.list.write_all_at(&self.charset.encode(&text), 0)
     }
 
-    /// Leaves a line for the shell to print before its next prompt.
-    pub fn warn(&self, warning: &str) -> io::Result<()> {
-        let line = format!("edclient: {}\n", harmless(warning));
-        self.warnings.write_all_at(&self.charset.encode(&line), self.warnings.metadata()?.len())
+    /// What the shell has written there.
+    pub fn take_list(&mut self) -> io::Result<String> {
+        let mut bytes = Vec::new();
+        self.list.rewind()?;
+        self.list.read_to_end(&mut bytes)?;
+        self.list.set_len(0)?;
+        Ok(self.charset.decode(&bytes).to_string())
+    }
+
+    /// Leaves lines for the shell to print before its next prompt.
+    pub fn warn(&self, warnings: &[String]) -> io::Result<()> {
+        let lines: String = warnings.iter().map(|warning| format!("editd: {}\n", harmless(warning))).collect();
+        self.warnings.write_all_at(&self.charset.encode(&lines), 0)
     }
 }
 

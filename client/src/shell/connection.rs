@@ -1,14 +1,14 @@
 //! The helper's connection to the daemon. Requests wait here until they are answered, so a daemon that is stopped,
 //! killed or hung loses none and holds nothing up.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
 use editd::connection::{Connection, PATIENCE};
 use editd::history::{Filter, Page, SearchOption};
 use editd_protocol::history::{ENTRY_BYTES, HistoryReply, HistoryRequest};
-use editd_protocol::{Event, Request};
+use editd_protocol::{ErrorKind, Event, Request};
 use editd_sys::paths;
 use editd_sys::process;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
@@ -30,7 +30,7 @@ pub struct ShellConnection {
     /// The reply to the last search.
     page: Option<Page>,
     /// What the daemon wants the user to read.
-    pub warnings: Vec<String>,
+    pub warnings: HashSet<String>,
     pause: Duration,
     /// When the daemon may be started again.
     retry_at: Option<Instant>,
@@ -44,7 +44,7 @@ fn size(request: &HistoryRequest) -> usize {
 
 /// An exit status is no reason to start a daemon: the command may have been `edclient daemon stop`.
 fn starts_daemon(request: &HistoryRequest) -> bool {
-    !matches!(request, HistoryRequest::Finish { .. })
+    !matches!(request, HistoryRequest::Finish { .. } | HistoryRequest::Shown(_))
 }
 
 pub fn is_daemon_suspended() -> bool {
@@ -155,6 +155,7 @@ impl ShellConnection {
         self.sent = self.waiting.len();
         connection.send_some(None);
         while let Some(event) = connection.try_event()? {
+            let is_about_entry = matches!(self.waiting.front(), Some(HistoryRequest::Add { .. }));
             // A refusal is an answer too: asking again would not change it.
             if matches!(event, Event::History(_) | Event::Error { .. })
                 && let Some(answered) = self.waiting.pop_front()
@@ -165,7 +166,10 @@ impl ShellConnection {
             }
             match event {
                 Event::History(HistoryReply::Page { matches, next }) => self.page = Some(Page { matches, next }),
-                Event::Warning(warning) => self.warnings.push(warning),
+                Event::Warning(warning) => _ = self.warnings.insert(warning),
+                Event::Error { kind: ErrorKind::Failed, message } if is_about_entry => {
+                    _ = self.warnings.insert(message)
+                }
                 _ => {}
             }
         }

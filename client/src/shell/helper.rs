@@ -11,6 +11,7 @@ use std::time::Duration;
 use std::{env, fs};
 
 use editd::history::{Filter, SearchOption};
+use editd_protocol::history::HistoryRequest;
 use editd_sys::{self as sys, process};
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
@@ -18,8 +19,8 @@ use super::channel::{self, Channel};
 use super::commands::{Commands, is_comment};
 use super::connection::ShellConnection;
 use super::listing::{self, Listed};
-use super::message::Field;
-use super::recall::{Recall, Sources};
+use super::message::{Field, Question};
+use super::recall::{OwnList, Recall, Sources};
 use super::report::Report;
 use crate::failure::{Failure, Outcome};
 
@@ -95,12 +96,14 @@ struct Helper {
     stamp: String,
     history_file: Option<PathBuf>,
     warned: HashSet<String>,
+    /// Those that the shell has yet to print.
+    unread: Vec<String>,
 }
 
 impl Helper {
     fn new(shell: u32, channel: Channel) -> Self {
-        let (connection, commands, text, stamp, history_file, warned) = Default::default();
-        Self { shell, channel, connection, commands, recall: Recall::new(), text, stamp, history_file, warned }
+        let (connection, commands, text, stamp, history_file, warned, unread) = Default::default();
+        Self { shell, channel, connection, commands, recall: Recall::new(), text, stamp, history_file, warned, unread }
     }
 
     /// False when told to quit.
@@ -120,24 +123,35 @@ impl Helper {
                 Field::PromptListed(status) => self.prompt_listed(status),
                 Field::Finish(status) => self.commands.finish(status),
                 Field::Reset => self.recall.reset(),
-                Field::OwnEntry(text) => self.recall.own.push(text),
-                Field::OwnListing(text) => {
-                    self.recall.own =
-                        listing::parse(&text, &self.stamp).into_iter().rev().map(|own| own.text).collect();
-                }
+                Field::Suggestion(text) => self.recall.suggestion = text,
+                Field::Shown => self.commands.requests.extend(self.unread.drain(..).map(HistoryRequest::Shown)),
                 Field::BeforeCursor(text) => self.recall.line.before_cursor = text,
                 Field::Count(count) => self.recall.count = Some(count),
-                Field::Ask(question, number) => {
-                    self.recall.line.text = std::mem::take(&mut self.text);
-                    let mut sources = Sources { connection: &mut self.connection, ran: &self.commands.ran };
-                    self.channel.reply(question, number, &self.recall.answer(question, &mut sources));
-                }
+                Field::Ask(question, number) => self.answer(question, number),
                 Field::Report { process, descriptor } => _ = self.report().send(process, descriptor),
                 Field::Quit => return false,
             }
             self.commands.requests.drain(..).for_each(|request| self.connection.push(request));
         }
         true
+    }
+
+    fn answer(&mut self, question: Question, number: u64) {
+        let mut list = || self.channel.take_list().unwrap_or_default();
+        let own = match question {
+            Question::Begin | Question::List => {
+                OwnList { lines: list().split_terminator('\0').map(Into::into).collect(), edited: 0 }
+            }
+            Question::BeginListed => {
+                let listed = listing::parse(&list(), &self.stamp);
+                let edited = listed.iter().filter(|entry| entry.is_edited).count();
+                OwnList { lines: listed.into_iter().rev().map(|entry| entry.text).collect(), edited }
+            }
+            _ => OwnList::default(),
+        };
+        self.recall.line.text = std::mem::take(&mut self.text);
+        let mut sources = Sources { connection: &mut self.connection, ran: &self.commands.ran };
+        self.channel.reply(question, number, &self.recall.answer(question, &own, &mut sources));
     }
 
     fn newest_listed(&self) -> Listed {
@@ -179,10 +193,9 @@ impl Helper {
 
     /// The daemon repeats a warning for as long as it holds, and the shell says it once.
     fn pass_on_warnings(&mut self) {
-        for warning in std::mem::take(&mut self.connection.warnings) {
-            if !self.warned.contains(&warning) && self.channel.warn(&warning).is_ok() {
-                self.warned.insert(warning);
-            }
+        if self.unread.is_empty() {
+            self.unread.extend(self.connection.warnings.drain().filter(|warning| self.warned.insert(warning.clone())));
+            let _ = self.channel.warn(&self.unread);
         }
     }
 }

@@ -5,6 +5,7 @@
 pub struct Listed {
     number: u64,
     pub text: String,
+    pub is_edited: bool,
 }
 
 /// A row that starts an entry has a number in at least five columns, a mark or a space, a space and a time stamp.
@@ -12,7 +13,11 @@ fn parse_row(row: &str, stamp: &str) -> Option<Listed> {
     let digits = row.trim_start_matches(' ');
     let (number, rest) = digits.split_at(digits.bytes().take_while(u8::is_ascii_digit).count());
     let text = rest.strip_prefix([' ', '*'])?.strip_prefix(' ').filter(|_| row.len() - rest.len() >= 5)?;
-    Some(Listed { number: number.parse().ok()?, text: text.chars().skip(stamp.chars().count()).collect() })
+    Some(Listed {
+        number: number.parse().ok()?,
+        is_edited: rest.starts_with('*'),
+        text: text.chars().skip(stamp.chars().count()).collect(),
+    })
 }
 
 /// The entries, oldest first. `stamp` is as long as their time stamps.

@@ -8,6 +8,9 @@ use std::collections::{HashMap, HashSet, VecDeque};
 /// How many of the newest entries of each list a walk reaches, and how many older ones that hold the typed text.
 pub const DEPTH: usize = 1000;
 
+/// How many own entries may follow a command without having been seen to run, as after `print -s` or `history -s`.
+const UNSEEN_ENTRIES: usize = 8;
+
 /// A command and its start.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Ran {
@@ -41,8 +44,9 @@ fn timeline<'a>(shared: &'a [Ran], ran: &'a VecDeque<Ran>) -> Vec<&'a Ran> {
     timeline
 }
 
-/// Each list is newest first. `ran` is what this shell has run since it began, at `began_ms`.
-pub fn merge(shared: &[Ran], ran: &VecDeque<Ran>, began_ms: i64, own: &[&str]) -> Merged {
+/// Each list is newest first. `ran` is what this shell has run since it began, at `began_ms`. `edited` own
+/// entries no longer have the text that was recorded.
+pub fn merge(shared: &[Ran], ran: &VecDeque<Ran>, began_ms: i64, own: &[&str], edited: usize) -> Merged {
     let timeline: Vec<_> = timeline(shared, ran).into_iter().map(|command| (command, key(&command.text))).collect();
     let own_keys: Vec<_> = own.iter().map(|text| key(text)).collect();
     let (ran, in_own): (HashSet<_>, HashSet<_>) = (ran.iter().collect(), own_keys.iter().collect());
@@ -50,12 +54,14 @@ pub fn merge(shared: &[Ran], ran: &VecDeque<Ran>, began_ms: i64, own: &[&str]) -
     let (mut merged, mut shown) = (Merged::default(), HashSet::new());
     // The first own entry that is not merged yet, and the first from there that the rest of the timeline has.
     let (mut next, mut awaited) = (0, 0);
+    let mut missing = 0;
     for (place, (command, key)) in timeline.iter().enumerate() {
         while own_keys.get(awaited).is_some_and(|key| last_place.get(key) < Some(&place)) {
             awaited += 1;
         }
-        if own_keys.get(awaited) == Some(key) {
-            awaited += 1;
+        let reach = if ran.contains(command) && !shown.contains(key) { UNSEEN_ENTRIES } else { 0 };
+        if let Some(unseen) = own_keys[awaited..].iter().take(reach + 1).position(|own| own == key) {
+            awaited += unseen + 1;
             merged.lines.extend(own[next..awaited].iter().map(|&text| text.into()));
             shown.extend(&own_keys[next..awaited]);
             next = awaited;
@@ -65,7 +71,8 @@ pub fn merge(shared: &[Ran], ran: &VecDeque<Ran>, began_ms: i64, own: &[&str]) -
             }
         } else if merged.lines.last() != Some(&command.text) {
             // An old repeat may be one that the shell erased from its file.
-            merged.adds_lines |= shown.insert(key) || command.time_ms >= began_ms;
+            missing += usize::from(shown.insert(key));
+            merged.adds_lines |= missing > edited || command.time_ms >= began_ms;
             merged.lines.push(command.text.clone());
         }
     }
@@ -84,7 +91,7 @@ mod tests {
             parts.map(|(text, time)| Ran { time_ms: time.parse().unwrap(), text: text.into() }).collect()
         };
         let own: Vec<_> = own.split_whitespace().collect();
-        let merged = merge(&commands(shared), &commands(ran).into(), 5, &own);
+        let merged = merge(&commands(shared), &commands(ran).into(), 5, &own, 0);
         merged.adds_lines.then(|| merged.lines.join(" "))
     }
 
@@ -106,6 +113,6 @@ mod tests {
 
     #[test]
     fn an_own_entry_out_of_order_holds_no_command_back() {
-        assert_eq!(merged("mine7 x3 y2 ls1", "mine7", "ls mine").unwrap(), "mine x y ls mine");
+        assert_eq!(merged("mine7 x3 y2 ls1", "mine7", "ls mine").unwrap(), "ls mine x y ls");
     }
 }

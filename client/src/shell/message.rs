@@ -11,9 +11,7 @@ use editd_text::Charset;
 use super::walk::Motion;
 
 /// Enough that a text which is cut to this length is still refused as too long.
-const TEXT_BYTES: usize = 2 * ENTRY_BYTES;
-/// Enough for a listing of all of bash's history.
-const FIELD_BYTES: usize = 64 * ENTRY_BYTES;
+const FIELD_BYTES: usize = 2 * ENTRY_BYTES;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Field {
@@ -43,10 +41,10 @@ pub enum Field {
     Finish(i32),
     /// The line is a new one, so a walk through the history is over.
     Reset,
-    /// The next older entry of the shell's own list.
-    OwnEntry(String),
-    /// The shell's own list, as bash's `history` prints it.
-    OwnListing(String),
+    /// How zsh would finish the line from its own list.
+    Suggestion(String),
+    /// The user has read the warnings.
+    Shown,
     /// The part of the line that is before the cursor.
     BeforeCursor(String),
     /// A key's numeric argument.
@@ -64,8 +62,10 @@ pub enum Field {
 /// Each is about the line in the last text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
-    /// Does the shared history add anything to the shell's own list?
+    /// Does the shared history add anything to the shell's own list, which it has written out?
     Begin,
+    /// The same, for a list as bash's `history` prints it.
+    BeginListed,
     /// The same, and if so the shell wants the merged list.
     List,
     Move(Motion),
@@ -81,6 +81,7 @@ impl Question {
     fn parse(name: &str) -> Option<Self> {
         Some(match name {
             "begin" => Self::Begin,
+            "begin-listed" => Self::BeginListed,
             "list" => Self::List,
             "suggest" => Self::Suggest,
             "up" | "down" => Self::Arrow { older: name == "up" },
@@ -99,7 +100,7 @@ impl Field {
             "directory" => Self::Directory(value.into()),
             "file" => Self::File(value.into()),
             "private" => Self::Private(!value.is_empty()),
-            "text" => Self::Text(value.chars().take(TEXT_BYTES).collect()),
+            "text" => Self::Text(value.into()),
             "stamp" => Self::Stamp(value.into()),
             "start" => Self::Start,
             "start-listed" => Self::StartListed { may_hide: !value.is_empty() },
@@ -107,8 +108,8 @@ impl Field {
             "prompt-listed" => Self::PromptListed(value.parse().ok()?),
             "finish" => Self::Finish(value.parse().ok()?),
             "reset" => Self::Reset,
-            "entry" => Self::OwnEntry(value.into()),
-            "listing" => Self::OwnListing(value.into()),
+            "suggestion" => Self::Suggestion(value.into()),
+            "shown" => Self::Shown,
             "before" => Self::BeforeCursor(value.into()),
             "count" => Self::Count(value.parse().ok()?),
             "report" => {

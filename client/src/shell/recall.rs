@@ -7,7 +7,7 @@ use editd::history::{Filter, Page, SearchOption};
 
 use super::channel::Reply;
 use super::connection::ShellConnection;
-use super::merge::{DEPTH, Merged, Ran, merge};
+use super::merge::{DEPTH, Ran, merge};
 use super::message::Question;
 use super::walk::{EditedLine, Matching, Motion, Walk};
 
@@ -16,15 +16,22 @@ const UNTYPABLE: &str = "\0";
 
 pub struct Recall {
     began_ms: i64,
-    /// The shell's own list, newest first.
-    pub own: Vec<String>,
+    /// How zsh would finish the line from its own list.
+    pub suggestion: String,
     pub line: EditedLine,
     pub count: Option<i64>,
     walk: Option<Walk>,
     /// For the first release's scripts: the shell's own history has taken over, for the rest of this prompt.
     is_left_to_shell: bool,
-    /// What the shell said its own list was when the walk began.
-    own_at_start: Vec<String>,
+}
+
+/// The shell's own list.
+#[derive(Default)]
+pub struct OwnList {
+    /// Newest first.
+    pub lines: Vec<String>,
+    /// How many of them were changed at a prompt and left so, as readline allows.
+    pub edited: usize,
 }
 
 /// Where the lines come from.
@@ -65,70 +72,58 @@ impl Sources<'_> {
 impl Recall {
     pub fn new() -> Self {
         let began = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        let (own, line, count, walk, is_left_to_shell, own_at_start) = Default::default();
+        let (suggestion, line, count, walk, is_left_to_shell) = Default::default();
         let began_ms = began.as_millis().try_into().unwrap_or_default();
-        Self { began_ms, own, line, count, walk, is_left_to_shell, own_at_start }
+        Self { began_ms, suggestion, line, count, walk, is_left_to_shell }
     }
 
     /// The line is a new one.
     pub fn reset(&mut self) {
         self.walk.take_if(|walk| !walk.awaits_next_prompt);
-        self.own.clear();
         self.is_left_to_shell = false;
     }
 
-    pub fn answer(&mut self, question: Question, sources: &mut Sources<'_>) -> Reply {
-        let own = std::mem::take(&mut self.own);
+    /// `own` is empty unless the question comes with a list.
+    pub fn answer(&mut self, question: Question, own: &OwnList, sources: &mut Sources<'_>) -> Reply {
         match question {
-            Question::Begin | Question::List => {
-                (self.own_at_start, self.walk) = (own, None);
-                let Some(merged) = self.merged(sources).filter(|merged| merged.adds_lines) else { return Reply::Own };
-                if question == Question::List {
-                    return Reply::List(merged.lines);
-                }
-                self.walk = Some(Walk::new(&self.line.text, merged.lines));
-                Reply::Stay
+            Question::Begin | Question::BeginListed => {
+                self.walk = self.merged(own, sources).map(|lines| Walk::new(&self.line.text, lines, self.walk.take()));
+                if self.walk.is_some() { Reply::Stay } else { Reply::Own }
             }
-            Question::Move(motion) => self.go(motion, sources),
+            Question::List => self.merged(own, sources).map_or(Reply::Own, Reply::List),
+            Question::Move(motion) => self.go(motion),
             Question::Arrow { older } => self.arrow(older, sources),
-            Question::Suggest => self.suggest(own.first(), sources).map_or(Reply::Own, Reply::Line),
+            Question::Suggest => self.suggest(sources).map_or(Reply::Own, Reply::Line),
         }
     }
 
-    /// `None` if the daemon does not answer.
-    fn merged(&self, sources: &mut Sources<'_>) -> Option<Merged> {
+    /// `None` if the shared history adds nothing, or the daemon does not answer.
+    fn merged(&self, own: &OwnList, sources: &mut Sources<'_>) -> Option<Vec<String>> {
         let typed = &self.line.text;
         let shared = sources.shared(typed)?;
         let word = typed.split_whitespace().next().map(str::to_lowercase);
-        let (newest, older) = self.own_at_start.split_at(self.own_at_start.len().min(DEPTH));
+        let (newest, older) = own.lines.split_at(own.lines.len().min(DEPTH));
         let mut seen = HashSet::new();
         let is_wanted = |line: &&String| word.as_ref().is_some_and(|word| line.to_lowercase().contains(word));
         let older = older.iter().filter(is_wanted).filter(|&line| seen.insert(line));
-        let own: Vec<_> = newest.iter().chain(older).map(String::as_str).collect();
-        let mut merged = merge(&shared, sources.ran, self.began_ms, &own);
+        let reached: Vec<_> = newest.iter().chain(older).map(String::as_str).collect();
+        let mut merged = merge(&shared, sources.ran, self.began_ms, &reached, own.edited);
         if !typed.is_empty() && sources.is_up_by_prefix() {
             merged.lines.retain(|line| line.starts_with(typed));
             merged.adds_lines = true;
         }
-        Some(merged)
+        merged.adds_lines.then_some(merged.lines)
     }
 
-    fn go(&mut self, motion: Motion, sources: &mut Sources<'_>) -> Reply {
+    fn go(&mut self, motion: Motion) -> Reply {
         let count = self.count.take().unwrap_or(1);
-        // Back at the typed line, a new walk takes in what has arrived meanwhile.
-        if matches!(motion, Motion::Older(_))
-            && self.walk.as_ref().is_none_or(Walk::has_returned)
-            && let Some(merged) = self.merged(sources)
-        {
-            self.walk = Some(Walk::new(&self.line.text, merged.lines));
-        }
         let Some(walk) = &mut self.walk else { return Reply::Own };
-        walk.awaits_next_prompt = false;
-        match walk.go(motion, count, &self.line) {
-            Some(line) if line.before_cursor != line.text => Reply::Match(line.text),
-            Some(line) if walk.is_at_start() => Reply::Typed(line.text),
-            Some(line) => Reply::Line(line.text),
-            None => Reply::Stay,
+        match (walk.go(motion, count, &self.line), walk.is_at_start()) {
+            (Some(line), true) => Reply::Typed(line.text),
+            (Some(line), false) if line.before_cursor != line.text => Reply::Match(line.text),
+            (Some(line), false) => Reply::Line(line.text),
+            (None, true) => Reply::Own,
+            (None, false) => Reply::Stay,
         }
     }
 
@@ -142,7 +137,7 @@ impl Recall {
             let mut lines: Vec<_> = shared.into_iter().map(|command| command.text).collect();
             lines.dedup();
             self.is_left_to_shell = lines.is_empty() && !sources.is_up_by_prefix();
-            self.walk = Some(Walk::new(&self.line.text, lines));
+            self.walk = Some(Walk::new(&self.line.text, lines, None));
         }
         let Some(walk) = self.walk.as_mut().filter(|_| !self.is_left_to_shell) else { return Reply::Own };
         let motion = if older { Motion::Older(Matching::Any) } else { Motion::Newer(Matching::Any) };
@@ -150,10 +145,10 @@ impl Recall {
     }
 
     /// The newest shared entry that starts with the line, unless this shell has run its own suggestion since.
-    fn suggest(&self, own: Option<&String>, sources: &mut Sources<'_>) -> Option<String> {
+    fn suggest(&self, sources: &mut Sources<'_>) -> Option<String> {
         let filter = Filter::Prefix(self.line.text.clone());
         let shared = commands(sources.connection.search(Some(filter), vec![SearchOption::Limit(1)])?).next()?;
         let mut since = sources.ran.iter().take_while(|command| command.time_ms >= shared.time_ms);
-        (!since.any(|command| *command == shared || Some(&command.text) == own)).then_some(shared.text)
+        (!since.any(|command| *command == shared || command.text == self.suggestion)).then_some(shared.text)
     }
 }

@@ -65,11 +65,17 @@ pub fn command_line(pid: u32) -> Vec<String> {
     String::from_utf8_lossy(&line).split_terminator('\0').map(Into::into).collect()
 }
 
+/// Whether the process was forked and has run no program since, by the kernel's `PF_FORKNOEXEC` flag.
+pub fn is_subshell(pid: u32) -> bool {
+    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).unwrap_or_default();
+    let flags = stat.rsplit(')').next().and_then(|fields| fields.split_whitespace().nth(6)?.parse::<u32>().ok());
+    flags.is_some_and(|flags| flags & 0x40 != 0)
+}
+
 /// Whether this command was typed at a hooked shell, and not run by a script or function.
 ///
 /// The hook's function says so for the plain name. A path goes round it, and then the parent proves little, since a
 /// script's last command takes the script's place. So the typed line must name the program too.
-#[allow(dead_code, reason = "the history commands are about to use it")]
 pub fn is_typed() -> bool {
     if env::var_os(TYPED_VARIABLE).is_some() {
         return true;
@@ -78,14 +84,12 @@ pub fn is_typed() -> bool {
         return false;
     };
     let Some(Report { shell, command: Some(command), .. }) = Report::ask() else { return false };
-    let is_subshell = |pid: u32| pid != shell && command_line(pid) == command_line(shell);
     let words = editd_tokenizer::tokenize(&command, Some(" \t\n;|&()`"), None).argv;
     let is_program = |word: &String| word.contains('/') && Path::new(word).file_name() == program.file_name();
     ancestors().find(|&pid| !is_subshell(pid)) == Some(shell) && words.iter().any(is_program)
 }
 
 /// The `HISTFILE` of the hooked bash or zsh, exported or not.
-#[allow(dead_code, reason = "the history commands are about to use it")]
 pub fn history_file() -> Option<PathBuf> {
     Report::ask()?.history_file
 }

@@ -21,7 +21,9 @@ pub enum Motion {
     /// Back to the typed line.
     End,
     /// The line is about to run, and the next prompt will ask for the one that follows it.
-    Operate,
+    Operate {
+        keeps_repeat: bool,
+    },
     GetNext,
 }
 
@@ -40,7 +42,8 @@ impl Motion {
             "fish-history-search-backward" => Self::Older(Matching::FishSubstring),
             "fish-history-search-forward" => Self::Newer(Matching::FishSubstring),
             "end-of-history" => Self::End,
-            "operate" => Self::Operate,
+            "operate" => Self::Operate { keeps_repeat: true },
+            "operate-ignoring-repeat" => Self::Operate { keeps_repeat: false },
             "get-next" => Self::GetNext,
             _ => return None,
         })
@@ -60,55 +63,73 @@ impl EditedLine {
     }
 }
 
+/// readline's search goes on while the line stays as it left it. It has a position of its own, and what it finds is
+/// an edit of the line at the walk's.
+struct Search {
+    wanted: String,
+    position: usize,
+    left: EditedLine,
+}
+
 pub struct Walk {
     /// The typed line, and then the entries from the newest.
     lines: Vec<String>,
     /// The changes that were made to them at this prompt.
     edits: HashMap<usize, String>,
     position: usize,
-    /// What readline's last search looked for, and how it left the line. It goes on while the line stays so.
-    search: Option<(String, EditedLine)>,
+    search: Option<Search>,
     pub awaits_next_prompt: bool,
 }
 
 impl Walk {
-    pub fn new(typed: &str, entries: Vec<String>) -> Self {
+    /// An earlier walk of this prompt hands on its edits, unless the entries have changed.
+    pub fn new(typed: &str, entries: Vec<String>, earlier: Option<Self>) -> Self {
+        let edits = earlier.filter(|walk| walk.lines[1..] == entries).map(|walk| walk.edits).unwrap_or_default();
         let lines = [typed.into()].into_iter().chain(entries).collect();
-        Self { lines, edits: HashMap::new(), position: 0, search: None, awaits_next_prompt: false }
+        Self { lines, edits, position: 0, search: None, awaits_next_prompt: false }
     }
 
     pub fn is_at_start(&self) -> bool {
-        self.position == 0
-    }
-
-    pub fn has_returned(&self) -> bool {
-        self.is_at_start() && !self.edits.is_empty()
+        self.position == 0 && self.search.as_ref().is_none_or(|search| search.position == 0)
     }
 
     /// The line after the key, if it changes. A negative count goes the other way.
     pub fn go(&mut self, motion: Motion, count: i64, shown: &EditedLine) -> Option<EditedLine> {
-        let search = self.search.take().filter(|(_, left)| left == shown).map(|(wanted, _)| wanted);
-        self.edits.insert(self.position, shown.text.clone());
+        let search = self.search.take().filter(|search| search.left == *shown);
+        if !std::mem::take(&mut self.awaits_next_prompt) {
+            self.edits.insert(self.position, shown.text.clone());
+        }
         let (older, matching) = match motion {
             Motion::Older(matching) => (count >= 0, matching),
             Motion::Newer(matching) => (count < 0, matching),
-            Motion::End => return Some(self.move_to(0)),
-            Motion::Operate => {
-                self.operate(&shown.text);
+            Motion::End => return (self.position > 0).then(|| self.move_to(0)),
+            Motion::Operate { keeps_repeat } => {
+                self.operate(&shown.text, keeps_repeat);
                 return None;
             }
             Motion::GetNext => return Some(self.move_to(self.position)),
         };
         let count = usize::try_from(count.unsigned_abs()).unwrap_or(usize::MAX);
         match matching {
-            Matching::Any => self.beyond(older).take(count).last().map(|position| self.move_to(position)),
-            Matching::Prefix | Matching::Substring => self.search(older, matching, count, search, shown),
+            Matching::Any => self.step(older, count),
+            Matching::Prefix | Matching::Substring => {
+                let wanted = shown.before_cursor.clone();
+                let mut search = search.unwrap_or(Search { wanted, position: self.position, left: shown.clone() });
+                let line = self.search(&mut search, older, matching == Matching::Prefix, count);
+                search.left = line.clone().unwrap_or(search.left);
+                self.search = Some(search);
+                line
+            }
             Matching::FishPrefix | Matching::FishSubstring => self.search_as_fish(older, matching),
         }
     }
 
-    fn beyond(&self, older: bool) -> Box<dyn Iterator<Item = usize>> {
-        if older { Box::new(self.position + 1..self.lines.len()) } else { Box::new((0..self.position).rev()) }
+    fn beyond(&self, position: usize, older: bool) -> Box<dyn Iterator<Item = usize>> {
+        if older { Box::new(position + 1..self.lines.len()) } else { Box::new((0..position).rev()) }
+    }
+
+    fn step(&mut self, older: bool, count: usize) -> Option<EditedLine> {
+        self.beyond(self.position, older).take(count).last().map(|position| self.move_to(position))
     }
 
     fn line(&self, position: usize) -> &str {
@@ -120,35 +141,32 @@ impl Walk {
         EditedLine::at_end(self.line(position))
     }
 
-    fn operate(&mut self, text: &str) {
+    fn operate(&mut self, text: &str, keeps_repeat: bool) {
         self.edits.clear();
         self.lines[0].clear();
-        self.position = self.position.saturating_sub(1);
-        self.lines.insert(1, text.into());
-        self.position += usize::from(self.position > 0);
+        if !text.is_empty() && (keeps_repeat || self.lines.get(1).is_none_or(|newest| newest != text)) {
+            self.lines.insert(1, text.into());
+        } else {
+            self.position = self.position.saturating_sub(1);
+        }
         self.awaits_next_prompt = true;
     }
 
-    fn search(
-        &mut self,
-        older: bool,
-        matching: Matching,
-        count: usize,
-        continued: Option<String>,
-        shown: &EditedLine,
-    ) -> Option<EditedLine> {
-        let mut previous = continued.is_some().then_some(shown.text.as_str());
-        let wanted = continued.unwrap_or_else(|| shown.before_cursor.clone());
-        let is_anchored = matching == Matching::Prefix;
-        let matches = |line: &str| if is_anchored { line.starts_with(&wanted) } else { line.contains(&wanted) };
-        let found = self.beyond(older).filter(|&position| position > 0 && matches(self.line(position)));
-        let distinct = found.filter(|&position| previous.replace(self.line(position)) != Some(self.line(position)));
-        let mut line = distinct.take(count).last().map(|position| self.move_to(position));
-        if let Some(line) = line.as_mut().filter(|_| is_anchored && !wanted.is_empty()) {
-            line.before_cursor.clone_from(&wanted);
+    fn search(&mut self, search: &mut Search, older: bool, is_anchored: bool, count: usize) -> Option<EditedLine> {
+        let wanted = &search.wanted;
+        if wanted.is_empty() {
+            let line = self.step(older, count);
+            search.position = self.position;
+            return line;
         }
-        self.search = Some((wanted, line.clone().unwrap_or_else(|| shown.clone())));
-        line
+        let matches = |line: &str| if is_anchored { line.starts_with(wanted) } else { line.contains(wanted) };
+        let mut previous = (search.position != self.position).then(|| self.line(search.position));
+        let found =
+            self.beyond(search.position, older).filter(|&position| position > 0 && matches(self.line(position)));
+        let distinct = found.filter(|&position| previous.replace(self.line(position)) != Some(self.line(position)));
+        search.position = distinct.take(count).last()?;
+        let text = self.line(search.position);
+        Some(EditedLine { text: text.into(), before_cursor: if is_anchored { wanted } else { text }.into() })
     }
 
     /// Case matters only if the typed text has a capital letter.
@@ -161,7 +179,8 @@ impl Walk {
         };
         let mut seen = HashSet::new();
         let is_first: Vec<_> = self.lines.iter().map(|line| seen.insert(line)).collect();
-        let found = self.beyond(older).find(|&position| is_first[position] && matches(&self.lines[position]));
+        let found =
+            self.beyond(self.position, older).find(|&position| is_first[position] && matches(&self.lines[position]));
         found.map(|position| self.move_to(position))
     }
 }

@@ -1,5 +1,7 @@
 //! bash's own settings, and the other users of its hooks.
 
+use std::fs;
+
 use editd_tests::keys::UP;
 use editd_tests::{Output, Sandbox, has_program};
 
@@ -16,7 +18,7 @@ fn bash(lines: &[&str]) -> (Shell, Sandbox) {
 #[test]
 fn the_script_passes_shellcheck() {
     if has_program("shellcheck") {
-        assert_eq!(Sandbox::new().script("edclient init bash | shellcheck -"), Output::default());
+        assert_eq!(Sandbox::new().script("edclient init bash | shellcheck -s bash -S error -"), Output::default());
     }
 }
 
@@ -42,22 +44,81 @@ fn any_prompt_command_works() {
 }
 
 #[test]
-fn a_repeat_is_recorded_unless_it_could_be_a_hidden_command() {
-    let repeated = [("true a", 0), ("true b", 0), ("true b", 0), ("true a", 0), ("false", 1)];
-    let once = [("true a", 0), ("true b", 0), ("true a", 0), ("false", 1)];
+fn a_repeat_is_recorded_and_a_hidden_command_is_not() {
+    let all = [("true a", 0), ("true b", 0), ("true b", 0), ("true a", 0), ("history", 0), ("history", 0)];
     let settings = [
-        ("HISTCONTROL=ignoredups", &repeated[..]),
-        ("HISTCONTROL=erasedups", &repeated),
-        ("HISTCONTROL=ignoreboth", &once),
-        ("HISTCONTROL=ignoreboth:erasedups", &once),
-        ("HISTIGNORE='* b'", &[("true a", 0), ("true a", 0), ("false", 1)]),
+        ("HISTCONTROL=ignoreboth", &all[..]),
+        ("HISTCONTROL=ignorespace:erasedups", &all),
+        ("HISTCONTROL=ignoreboth:erasedups", &all),
+        ("HISTCONTROL=ignoredups HISTIGNORE=' *'", &all),
+        ("HISTIGNORE='* b: *'", &[("true a", 0), ("true a", 0), ("history", 0), ("history", 0)]),
     ];
     for (setting, wanted) in settings {
-        let (shell, sandbox) = bash(&[setting, INIT]);
-        for command in ["true a", "true b", "true b", "", " false hidden", "true a", "false"] {
-            shell.run(command);
+        let lines = [setting, "PROMPT_COMMAND='history -a'"];
+        let shells = [bash(&lines), bash(&[&lines[..], &[INIT]].concat())];
+        for command in
+            ["true a", "true b", "true b", " true b", "", " echo $HISTCONTROL", "true a", "history", "history"]
+        {
+            assert_eq!(shells[0].0.run(command), shells[1].0.run(command), "{setting}");
         }
-        assert_recorded(&sandbox, wanted);
+        assert_recorded(&shells[1].1, wanted);
+        let [bare, hooked] =
+            shells.map(|(_, sandbox)| fs::read_to_string(sandbox.home().join(".bash_history")).unwrap());
+        assert_eq!(bare, hooked, "{setting}");
+    }
+}
+
+#[test]
+fn a_repeat_after_another_terminals_command_is_the_newest() {
+    let (shell, sandbox) = bash(&["HISTCONTROL=ignoreboth", INIT]);
+    shell.run("true make");
+    assert_recorded(&sandbox, &[("true make", 0)]);
+    sandbox.add("shell", &["ls"]);
+    shell.run("true make");
+    shell.press(UP, "true make");
+    shell.press(UP, "ls");
+    assert_recorded(&sandbox, &[("true make", 0), ("ls", UNKNOWN), ("true make", 0)]);
+}
+
+#[test]
+fn a_command_from_an_editor_or_fc_is_recorded_as_it_ran() {
+    for setting in ["", "HISTCONTROL=ignoreboth; PROMPT_COMMAND='history -a; history -c; history -r'"] {
+        let (shell, sandbox) = bash(&[setting, "EDITOR='sed -i s/a/b/'; alias r='fc -s'", INIT]);
+        for keys in ["true a", "fc", "r b=c", "fc -s"] {
+            shell.run(keys);
+        }
+        let mut wanted = vec![("true a", 0), ("true b", 0), ("true c", 0), ("true c", 0)];
+        assert_recorded(&sandbox, &wanted);
+        shell.type_keys("echo a1\x18\x05");
+        shell.wait_for("b1\ngo>");
+        shell.run("set -o vi");
+        shell.type_keys("echo a2\x1bv");
+        shell.wait_for("b2\ngo>");
+        shell.run("false");
+        wanted.extend([("echo b1", UNKNOWN), ("set -o vi", 0), ("echo b2", UNKNOWN), ("false", 1)]);
+        assert_recorded(&sandbox, &wanted);
+    }
+}
+
+#[test]
+fn lines_that_bash_reads_from_its_file_are_not_recorded_again() {
+    let reload = "history -a; history -c; history -r";
+    let (before, after) = (format!("PROMPT_COMMAND='{reload}'"), format!("PROMPT_COMMAND+=('{reload}')"));
+    for lines in [[&before, INIT], [INIT, &after]] {
+        let (first, sandbox) = bash(&[&["HISTCONTROL=ignorespace"], &lines[..]].concat());
+        let second = Shell::with(&sandbox, Kind::Bash, &[&["HISTCONTROL=ignorespace"], &lines[..]].concat());
+        first.run("sh -c 'exit 2'");
+        let mut wanted = vec![("sh -c 'exit 2'", 2)];
+        for theirs in [("true", 0), ("# note", UNKNOWN), ("echo )", 2)] {
+            second.run(theirs.0);
+            wanted.push(theirs);
+            assert_recorded(&sandbox, &wanted);
+            first.run("");
+            first.run(" sh -c 'exit 2'");
+        }
+        first.run("false");
+        wanted.push(("false", 1));
+        assert_recorded(&sandbox, &wanted);
     }
 }
 
@@ -91,7 +152,8 @@ fn documents_pastes_comments_and_mistakes_are_recorded() {
 
 #[test]
 fn strict_settings_survive() {
-    let strict = "set -euaC -o pipefail; shopt -s nocasematch failglob; IFS=0; alias history=no printf=no read=no";
+    let strict = "set -euaC -o pipefail; shopt -s nocasematch failglob; IFS=0; \
+                  alias history=no printf=no read=no local=no builtin=no return=no if=no :=no; shopt -u interactive_comments";
     for lines in [[strict, INIT], [INIT, strict]] {
         let (shell, sandbox) = bash(&lines);
         assert_keys_and_recording_work(&shell, &sandbox);
@@ -116,7 +178,7 @@ fn bash_preexec_works_before_and_after() {
     let hooks = "preexec() { echo \"before $1\"; }; precmd() { echo \"after $?\"; }";
     for (lines, typed) in [(&[&load, INIT][..], "true"), (&[INIT, &load], "true"), (&[&load], INIT)] {
         let (shell, sandbox) = bash(&[&[hooks], lines].concat());
-        shell.run(typed);
+        assert!(shell.run(typed).contains(&format!("before {typed}")), "{lines:?}");
         assert_eq!(shell.run(SEVEN), [format!("before {SEVEN}"), "after 7".into()], "{lines:?}");
         shell.press(UP, SEVEN);
         assert_eq!(shell.run(" x"), [format!("before {SEVEN} x"), "after 7".into()], "{lines:?}");

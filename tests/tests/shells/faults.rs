@@ -1,6 +1,8 @@
 //! A shell stays usable and quiet, whatever happens to editd.
 
+use std::fs::{self, File};
 use std::path::Path;
+use std::time::Instant;
 
 use editd_sys::process;
 use editd_tests::keys::{DOWN, UP};
@@ -16,6 +18,9 @@ in_each_shell!(
     an_uninstalled_editd_is_silent,
     a_killed_helper_is_replaced,
     a_suspended_helper_holds_nothing_up,
+    a_restore_needs_no_new_shell,
+    lost_entries_are_told_once,
+    a_daemon_that_cannot_start_is_tried_less_and_less,
 );
 
 /// Through `cp`, since a file that this process had open for writing could still be busy in another test's child.
@@ -87,7 +92,7 @@ fn an_uninstalled_editd_is_silent(kind: Kind) {
     install(&copy);
     let path = kind.choose("PATH=/usr/bin:/bin", "PATH=/usr/bin:/bin", "set PATH /usr/bin /bin");
     let shell = Shell::with(&sandbox, kind, &[&kind.load(&format!("./edclient init {}", kind.name())), path]);
-    std::fs::remove_file(copy).unwrap();
+    fs::remove_file(copy).unwrap();
     assert_usable(&shell);
     signal_helper(&sandbox, Signal::SIGKILL, process::has_ended);
     assert_usable(&shell);
@@ -111,4 +116,61 @@ fn a_suspended_helper_holds_nothing_up(kind: Kind) {
     signal_helper(&sandbox, Signal::SIGSTOP, process::is_stopped);
     assert_usable(&shell);
     assert_eq!(helpers(&sandbox).len(), 1);
+}
+
+fn lost_entries_are_told_once(kind: Kind) {
+    let sandbox = Sandbox::new();
+    sandbox.script("seq -f 'echo %g' 5000 >old; edclient history import -H shell --format plain old").success();
+    sandbox.run(&["daemon", "stop"]).success();
+    let database = File::options().write(true).open(sandbox.data_dir().join("history.db")).unwrap();
+    database.set_len(database.metadata().unwrap().len() / 2).unwrap();
+    let shell = Shell::start(&sandbox, kind);
+    shell.run("true");
+    let warnings = || shell.rows().iter().filter(|row| row.starts_with("editd: ")).count();
+    // The key waits for the daemon's answers, and the warning comes before them.
+    shell.press(UP, "true");
+    shell.press(DOWN, "");
+    shell.run("");
+    shell.run("");
+    assert_eq!(warnings(), 1, "{:?}", shell.rows());
+    shell.run("false");
+    wait_until("that is recorded", || sandbox.history("shell").last().is_some_and(|last| last == "false"));
+    shell.run("");
+    assert_eq!(warnings(), 1, "{:?}", shell.rows());
+    assert_eq!(sandbox.run(&["history", "list", "-H", "shell"]).stderr, "");
+}
+
+fn a_daemon_that_cannot_start_is_tried_less_and_less(kind: Kind) {
+    let sandbox = Sandbox::new();
+    let copy = sandbox.home().join("edclient");
+    install(&copy);
+    let shell = Shell::with(&sandbox, kind, &[&kind.load(&format!("./edclient init {}", kind.name()))]);
+    sandbox.script(r"rm edclient; printf '#!/bin/sh\necho >>~/starts; exit 3' >edclient; chmod +x edclient").success();
+    let began = Instant::now();
+    for _ in 0..15 {
+        shell.run("true");
+    }
+    let starts = || fs::read(sandbox.home().join("starts")).unwrap_or_default().len();
+    wait_until("it has been tried", || starts() > 0);
+    // The pause starts at 50 ms, and doubles.
+    assert!(starts() as f64 <= 2.0 + (began.elapsed().as_secs_f64() * 20.0 + 1.0).log2(), "{} starts", starts());
+    sandbox.run(&["daemon", "start"]).success();
+    shell.run("false");
+    wait_until("no command is lost", || sandbox.history("shell").len() == 16);
+}
+
+fn a_restore_needs_no_new_shell(kind: Kind) {
+    let sandbox = Sandbox::new();
+    sandbox.add("shell", &["kept"]);
+    sandbox.run(&["history", "backup", "copy"]).success();
+    sandbox.add("shell", &["dropped"]);
+    let shell = Shell::start(&sandbox, kind);
+    shell.press(UP, "dropped");
+    shell.press(DOWN, "");
+    sandbox.run(&["history", "restore", "copy", "--yes"]).success();
+    shell.press(UP, "kept");
+    shell.press(DOWN, "");
+    shell.run("edclient history restore copy --yes");
+    assert_eq!(shell.run("false"), [""; 0]);
+    assert_recorded(&sandbox, &[("kept", UNKNOWN), ("false", 1)]);
 }

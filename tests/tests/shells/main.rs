@@ -20,8 +20,13 @@ macro_rules! in_each_shell {
 }
 
 mod bash;
+mod differential;
+mod doctor;
 mod faults;
+mod fish;
+mod functions;
 mod keys;
 mod recording;
 mod rig;
+mod upgrade;
 mod zsh;

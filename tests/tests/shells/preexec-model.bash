@@ -7,6 +7,7 @@ __bp_interactive_mode() { armed=yes; }
 on_debug() {
     [[ ${armed-} && ! ${READLINE_POINT-} ]] || return 0
     armed=''
+    [[ ${PROMPT_COMMAND[*]} != *"$BASH_COMMAND"* ]] || return 0
     preexec "$(history 1 | cut -c 8-)"
 }
 
@@ -14,6 +15,7 @@ take_over() {
     PROMPT_COMMAND=("${PROMPT_COMMAND[@]//take_over/:}" __bp_interactive_mode)
     PROMPT_COMMAND[0]=$'precmd\n'${PROMPT_COMMAND[0]}
     trap on_debug DEBUG
+    __bp_interactive_mode
 }
 
 PROMPT_COMMAND[0]=${PROMPT_COMMAND:+${PROMPT_COMMAND[0]}$'\n'}take_over

@@ -139,7 +139,7 @@ fn a_deleted_secret_is_nowhere(kind: Kind) {
 fn the_helper_ends_with_the_shell(kind: Kind) {
     let sandbox = Sandbox::new();
     let mut shell = Shell::start(&sandbox, kind);
-    let (first, replace) = (helpers(&sandbox), format!("exec {}", kind.name()));
+    let (first, replace) = (helpers(&sandbox), format!("exec {}", kind.program()));
     shell.run(&replace);
     wait_until("one new helper is left", || matches!(helpers(&sandbox)[..], [only] if [only] != first[..]));
     shell.type_keys("exit 5\r");
@@ -152,7 +152,7 @@ fn a_script_gets_nothing(kind: Kind) {
     let sandbox = Sandbox::new();
     let list = kind.choose("set", "set; functions", "set --names; functions --all");
     let script = format!("{}; true; {list}", kind.init(""));
-    let output = Output::of(sandbox.command(kind.name()).args(["-c", &script]), b"");
+    let output = Output::of(sandbox.command(kind.program()).args(["-c", &script]), b"");
     assert_eq!((output.status, output.stderr.as_str()), (0, ""));
     assert!(!output.stdout.contains("__editd"));
     assert_eq!(sandbox.processes(), [0; 0]);
@@ -179,13 +179,21 @@ fn tracing_shows_only_the_command() {
 }
 
 #[test]
-fn fish_in_private_mode_records_nothing() {
-    if editd_tests::has_program("fish") {
-        let sandbox = Sandbox::new();
-        let shell = Shell::with(&sandbox, Kind::Fish, &["set -g fish_private_mode 1", &Kind::Fish.init("")]);
-        for command in ["false", "set -e fish_private_mode", "true"] {
+fn giving_up_the_file_stops_the_recording() {
+    let cases = [
+        (Kind::Bash, "unset HISTFILE"),
+        (Kind::Bash, "HISTFILE=/dev/null"),
+        (Kind::Zsh, "unset HISTFILE"),
+        (Kind::Zsh, "SAVEHIST=0"),
+    ];
+    for (kind, hide) in cases.into_iter().filter(|(kind, _)| editd_tests::has_program(kind.name())) {
+        let (sandbox, keep) = (Sandbox::new(), "HISTFILE=~/file SAVEHIST=9");
+        let shell = Shell::with(&sandbox, kind, &[keep, &kind.init("")]);
+        for command in [hide, "true hidden", keep, "false"] {
             shell.run(command);
         }
-        assert_recorded(&sandbox, &[("true", 0)]);
+        assert_recorded(&sandbox, &[(hide, 0), ("false", 1)]);
+        Shell::with(&sandbox, kind, &[keep, &kind.init(""), hide]).run("true");
+        assert_recorded(&sandbox, &[(hide, 0), ("false", 1), ("true", 0)]);
     }
 }

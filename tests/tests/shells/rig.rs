@@ -1,7 +1,9 @@
 //! A shell with the hook, on a terminal so tall that nothing scrolls.
+//!
+//! `EDITD_TEST_FISH` names a fish to test in place of the one on `PATH`.
 
-use std::fs;
 use std::ops::{Deref, DerefMut};
+use std::{env, fs};
 
 use editd_sys::ModesExt;
 use editd_sys::process;
@@ -22,6 +24,10 @@ pub enum Kind {
 impl Kind {
     pub fn name(self) -> &'static str {
         self.choose("bash", "zsh", "fish")
+    }
+
+    pub fn program(self) -> String {
+        env::var("EDITD_TEST_FISH").ok().filter(|_| self == Self::Fish).unwrap_or(self.name().into())
     }
 
     pub fn choose<T>(self, bash: T, zsh: T, fish: T) -> T {
@@ -68,8 +74,9 @@ impl Shell {
         sandbox.write(".hushlogin", "");
         // Without this folder fish would read every manual page.
         sandbox.write(".local/share/fish/generated_completions/none", "");
+        sandbox.write(".cache/fish/generated_completions/none", "");
         let window = Window { rows: 150, columns: 100, captures_stdout: false };
-        let shell = Self(Terminal::spawn_in(sandbox.command(kind.name()).arg("-i"), window));
+        let shell = Self(Terminal::spawn_in(sandbox.command(kind.program()).arg("-i"), window));
         shell.wait_for_prompt(PROMPT);
         shell
     }
@@ -102,6 +109,14 @@ impl Shell {
         self.wait_until(&format!("the line is {line:?}"), |screen| {
             screen.contents().trim_end().ends_with(wanted.trim_end())
         });
+    }
+
+    /// Gives up the line with Ctrl-C.
+    #[track_caller]
+    pub fn cancel(&self) {
+        let row = self.cursor().0;
+        self.type_keys("\x03");
+        self.wait_for_prompt_below(row);
     }
 
     #[track_caller]
@@ -156,4 +171,11 @@ pub fn assert_keys_and_recording_work(shell: &Shell, sandbox: &Sandbox) {
 pub fn helpers(sandbox: &Sandbox) -> Vec<u32> {
     let is_helper = |pid: &u32| fs::read(format!("/proc/{pid}/comm")).is_ok_and(|name| name == b"editd-shell\n");
     sandbox.processes().into_iter().filter(is_helper).filter(|&pid| !process::has_ended(pid)).collect()
+}
+
+/// Whether the files that these lines `source` are installed. If not, it is as with a missing program.
+pub fn has_files(lines: &[&str]) -> bool {
+    // An absolute path replaces each folder of PATH.
+    let mut files = lines.iter().filter_map(|line| line.strip_prefix("source ")?.split(';').next());
+    files.all(editd_tests::has_program)
 }
