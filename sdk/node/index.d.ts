@@ -2,6 +2,9 @@
 
 type MaybePromise<T> = T | PromiseLike<T>;
 
+/** `plain` is Node's own line input, and `pipe` is a pipe or a file. */
+export type Backend = 'editd' | 'plain' | 'pipe';
+
 export type Mode = 'emacs' | 'vi';
 
 /** One possible completion. */
@@ -77,27 +80,31 @@ export type Outcome =
 /** Returning nothing means `'refresh'`. */
 export type KeyFunction = (line: Line) => MaybePromise<Outcome | void>;
 
-/** Each may be async. An exception in one restores the terminal and rejects the read. */
+/** Each may be async. An exception in one restores the terminal and rejects the read. Null means none. */
 export interface Callbacks {
   /** Offers candidates when Tab is pressed; a list offers the same ones every time. */
-  completer?: Completer | readonly (string | Candidate)[];
+  completer?: Completer | readonly (string | Candidate)[] | null;
   /** Gives dim text to show after the line. Keys never wait for it. */
-  hinter?: (line: string, cursor: number, context: CallbackContext) => MaybePromise<string | null | undefined>;
+  hinter?: ((line: string, cursor: number, context: CallbackContext) => MaybePromise<string | null | undefined>) | null;
   /** Styles the line. Keys never wait for it. */
-  highlighter?: (line: string, context: CallbackContext) => MaybePromise<Iterable<Span> | null | undefined>;
+  highlighter?: ((line: string, context: CallbackContext) => MaybePromise<Iterable<Span> | null | undefined>) | null;
   /** Says at Enter whether the input is complete. If it is not, Enter adds a row. */
-  validator?: (text: string) => MaybePromise<boolean>;
+  validator?: ((text: string, context: CallbackContext) => MaybePromise<boolean>) | null;
 }
 
-export interface EditorOptions extends Callbacks {
-  /** The shared history to recall and record, or null for none; `default` by default. */
-  history?: string | null;
+/** Options of an editor, which are also its properties and which one read can override. */
+export interface SharedOptions extends Callbacks {
   /** Whether accepted lines go into the history by themselves; on by default. */
   record?: boolean;
-  /** Whether that holds for lines from a pipe or a file too; off by default. */
-  recordPiped?: boolean;
   /** Whether the rest of the line is suggested from the history; on by default. */
   suggest?: boolean;
+}
+
+export interface EditorOptions extends SharedOptions {
+  /** The shared history to recall and record, or null for none; `default` by default. */
+  history?: string | null;
+  /** Whether lines from a pipe or a file are recorded too; off by default. */
+  recordPiped?: boolean;
   /** The name that editrc's `prog:` lines match; the script's, without its extension, by default. */
   program?: string;
   /** The mode to start in, before editrc is read. */
@@ -106,7 +113,11 @@ export interface EditorOptions extends Callbacks {
   editrc?: string | null;
   /** Edits on `/dev/tty` when stdin is redirected. */
   tty?: boolean;
-  /** Carries keys on a worker thread, so that a busy main thread delays no echo; on with a hinter or a highlighter. */
+  /** Whose keys and start-up file apply; by default, as the user has chosen. */
+  keys?: 'libedit' | 'readline';
+  /** Whether to use Node's own line input where editd cannot be used; on by default. Otherwise a read rejects. */
+  fallback?: boolean;
+  /** @deprecated It has no effect, since no key passes through this process. */
   worker?: boolean;
   /** Commands that `bindings` and the user's editrc can name. */
   functions?: Record<string, KeyFunction | { run: KeyFunction; help?: string }>;
@@ -121,7 +132,7 @@ export interface WaitOptions {
   signal?: AbortSignal;
 }
 
-export interface ReadOptions extends WaitOptions {
+export interface ReadOptions extends WaitOptions, SharedOptions {
   /** Shown at the right edge while there is room. */
   rightPrompt?: string;
   /** Starts each row after the first; `'> '` by default. */
@@ -132,8 +143,6 @@ export interface ReadOptions extends WaitOptions {
   cursor?: number;
   /** Nothing is echoed, recorded, suggested, kept in the kill ring or shown to a callback. */
   secret?: boolean;
-  /** Whether this line goes into the history, whatever the editor's setting. */
-  record?: boolean;
 }
 
 export interface EditorState {
@@ -146,14 +155,18 @@ export interface EditorState {
   historyUnique: boolean;
 }
 
+export interface Editor extends SharedOptions {}
+
 /** Reads lines from the terminal, a pipe or a file. Between reads it changes nothing and keeps no process alive. */
 export class Editor {
-  /** Needs no daemon yet: the first read on a terminal finds or starts it. */
-  constructor(options?: EditorOptions);
-  /** The history that this editor recalls; `default` if it has none. */
+  /** Needs no daemon yet: the first read on a terminal finds or starts it. A string names the history. */
+  constructor(options?: EditorOptions | string);
+  /** The history that this editor recalls; if it has none, `default`, from which it deletes nothing. */
   readonly history: History;
   /** Whether lines are edited on a terminal, and not taken from a pipe or a file. */
   readonly isInteractive: boolean;
+  /** What the next read would use. */
+  backend(): Promise<Backend>;
 
   /** Reads a line, without its newline; null at the end of input. Ctrl-C rejects with `InterruptError`. */
   readline(prompt?: string, options?: ReadOptions): Promise<string | null>;
@@ -168,6 +181,8 @@ export class Editor {
   print(text: string): void;
   /** As `print`, but the bytes reach the terminal as they are. */
   write(output: string | Uint8Array): void;
+  /** Routes `console.log`, and all else for stdout and stderr, above the prompt. The result undoes it. */
+  captureOutput(): () => void;
   /** Changes the open read. This and the next three return whether there is one. */
   setPrompt(prompt: string): boolean;
   setRightPrompt(prompt: string): boolean;
@@ -275,7 +290,7 @@ export class History {
   /** As `list`, fetched a page at a time. */
   entries(options?: SearchOptions): AsyncIterableIterator<Entry>;
   count(filters?: Filters): Promise<number>;
-  /** Removes entries for good, and says how many. There must be a filter, and none may be undefined or empty. */
+  /** Removes entries for good, and says how many. There must be a filter, and each must have a value of its type. */
   delete(filters: Filters): Promise<number>;
   /** Removes every entry for good, and says how many. */
   clear(): Promise<number>;

@@ -6,11 +6,15 @@ const { setImmediate: nextTurn } = require('node:timers/promises');
 const { open } = require('./protocol/codec');
 const { Outcome } = require('./protocol/messages');
 const { byteOffsets, checkString, indexOfByte, protocolName } = require('./text');
+const { checkOptions } = require('./warnings');
+const { splitEntered } = require('./words');
 
 /** @typedef {import('./protocol/codec').Variant} Variant */
-/** @typedef {import('./connection').Connection} Connection */
+/** @typedef {(request: Variant) => void} Send */
+/** @typedef {import('./options').Options} Options */
 
 const LIST_ITEMS = 1 << 20;
+const SPAN = ['start', 'end', 'color', 'background', 'bold', 'dim', 'italic', 'underline', 'reverse'];
 const COLORS = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white'];
 
 /** @param {import('../index').Color | undefined} color */
@@ -23,42 +27,75 @@ function colorOf(color) {
   throw new TypeError(`a colour must be one of ${COLORS.join(', ')}, a number up to 255 or #rrggbb, not ${color}`);
 }
 
+/**
+ * Whether Enter ends the read.
+ * @param {Options} options
+ * @param {string} text
+ * @param {AbortSignal} signal
+ */
+async function validate({ wanted, validator }, text, signal) {
+  if (wanted === 'words' && !splitEntered(text)) return false;
+  return !validator || Boolean(await validator(text, { signal }));
+}
+
+/**
+ * What the completer offers, with `start` as a string index.
+ * @param {Options} options
+ * @param {string} line
+ * @param {number} cursor
+ * @param {import('../index').CompletionContext} context
+ */
+async function complete({ completer }, line, cursor, context) {
+  const given = (typeof completer === 'function' ? await completer(line, cursor, context) : completer) ?? [];
+  if (typeof given !== 'object' || !(Symbol.iterator in given || 'candidates' in given)) {
+    throw new TypeError('a completer must return a list of candidates, or { start, candidates }');
+  }
+  const { start, candidates } = 'candidates' in given ? given : { start: undefined, candidates: given };
+  const listed = [];
+  for (const candidate of candidates) {
+    const whole = typeof candidate === 'string' ? { text: candidate } : candidate;
+    checkString("a candidate's text", whole?.text);
+    if (listed.push(whole) === LIST_ITEMS) break;
+  }
+  return { start: start === undefined ? null : Math.min(start, cursor), candidates: listed };
+}
+
 /** The questions of one read. */
 class Questions {
-  /** Settles once no bound function is running. @type {Promise<unknown>} */
-  functionDone = Promise.resolve();
+  /** The line of the bound function that is running. @type {import('../index').Line | null} */
+  edited = null;
   /** @type {Map<number, AbortController>} */
   #open = new Map();
   /** @type {((key: string | null) => void)[]} */
   #keyReaders = [];
-  #callbacks;
+  #options;
   #functions;
+  #send;
   #fail;
 
   /**
-   * @param {import('../index').Callbacks} callbacks
+   * @param {Options} options
    * @param {Map<string, import('../index').KeyFunction>} functions
+   * @param {Send} send
    * @param {(error: unknown) => void} fail ends the read
    */
-  constructor(callbacks, functions, fail) {
-    this.#callbacks = callbacks;
+  constructor(options, functions, send, fail) {
+    this.#options = options;
     this.#functions = functions;
+    this.#send = send;
     this.#fail = fail;
   }
 
   /**
    * @param {number} id
    * @param {Variant} question
-   * @param {Connection} connection
    */
-  ask(id, question, connection) {
+  ask(id, question) {
     const wanted = new AbortController();
     this.#open.set(id, wanted);
-    const [kind, details] = open(question);
-    const answered = this.#answer(kind, details, wanted.signal, connection)
-      .then((answer) => !wanted.signal.aborted && this.#open.delete(id) && connection.send({ Answer: { id, answer } }))
+    this.#answer(...open(question), wanted.signal)
+      .then((answer) => !wanted.signal.aborted && this.#open.delete(id) && this.#send({ Answer: { id, answer } }))
       .catch((error) => (wanted.signal.aborted && error?.name === 'AbortError') || this.#fail(error));
-    if (kind === 'Function') this.functionDone = answered;
   }
 
   /** @param {number} id */
@@ -81,10 +118,9 @@ class Questions {
    * @param {string} kind
    * @param {any} details
    * @param {AbortSignal} signal
-   * @param {Connection} connection
    * @returns {Promise<Variant>}
    */
-  async #answer(kind, details, signal, connection) {
+  async #answer(kind, details, signal) {
     const { line = '' } = details;
     const cursor = indexOfByte(line, details.cursor ?? 0);
     switch (kind) {
@@ -93,11 +129,9 @@ class Questions {
       case 'Decorate':
         return { Decoration: await this.#decorate(line, cursor, signal) };
       case 'IsComplete':
-        return { IsComplete: await this.#callbacks.validator?.(line) };
-      case 'Function':
-        return { Function: await this.#run(details, cursor, signal, connection) };
+        return { IsComplete: await validate(this.#options, line, signal) };
       default:
-        return { Alias: null };
+        return { Function: await this.#run(details, cursor, signal) };
     }
   }
 
@@ -107,20 +141,9 @@ class Questions {
    * @param {AbortSignal} signal
    */
   async #complete({ line, words, word, word_index, word_start }, cursor, signal) {
-    const { completer } = this.#callbacks;
     const context = { words, word, wordIndex: word_index, wordStart: indexOfByte(line, word_start), signal };
-    const given = (typeof completer === 'function' ? await completer(line, cursor, context) : completer) ?? [];
-    if (typeof given !== 'object' || !(Symbol.iterator in given || 'candidates' in given)) {
-      throw new TypeError('a completer must return a list of candidates, or { start, candidates }');
-    }
-    const { start, candidates } = 'candidates' in given ? given : { start: undefined, candidates: given };
-    const listed = [];
-    for (const candidate of candidates) {
-      const whole = typeof candidate === 'string' ? { text: candidate } : candidate;
-      checkString("a candidate's text", whole?.text);
-      if (listed.push(whole) === LIST_ITEMS) break;
-    }
-    return { start: start === undefined ? null : byteOffsets(line)(Math.min(start, cursor)), candidates: listed };
+    const { start, candidates } = await complete(this.#options, line, cursor, context);
+    return { start: start === null ? null : byteOffsets(line)(start), candidates };
   }
 
   /**
@@ -132,16 +155,18 @@ class Questions {
     // If the end of the read is already waiting, it need not wait for a slow highlighter as well.
     await nextTurn();
     signal.throwIfAborted();
-    const { hinter, highlighter } = this.#callbacks;
+    const { hinter, highlighter } = this.#options;
     const hinted = (async () => hinter?.(line, cursor, { signal }))();
     const highlighted = (async () => highlighter?.(line, { signal }))();
     const [hint, styled] = await Promise.all([hinted, highlighted]);
     const offsetOf = byteOffsets(line);
-    const spans = Array.from(styled ?? [], ({ start, end, color, background, ...flags }) => ({
-      start: offsetOf(start),
-      end: offsetOf(end),
-      style: { ...flags, foreground: colorOf(color), background: colorOf(background) },
-    }));
+    const spans = Array.from(styled ?? [], (span) => {
+      const { start, end, color, background, ...flags } = span;
+      const style = { ...flags, foreground: colorOf(color), background: colorOf(background) };
+      // A lexer's token may have fields of its own, but a span that styles nothing is a slip.
+      if (!SPAN.slice(2).some((name) => name in span)) checkOptions('a span', span, SPAN);
+      return { start: offsetOf(start), end: offsetOf(end), style };
+    });
     return { hint: hint ? checkString('a hint', hint) : null, spans: spans.slice(0, LIST_ITEMS) };
   }
 
@@ -149,9 +174,8 @@ class Questions {
    * @param {{ name: string, key: string, line: string }} details
    * @param {number} cursor
    * @param {AbortSignal} signal
-   * @param {Connection} connection
    */
-  async #run({ name, key, line: text }, cursor, signal, connection) {
+  async #run({ name, key, line: text }, cursor, signal) {
     /** @type {import('../index').Line} */
     const line = {
       text,
@@ -164,14 +188,17 @@ class Questions {
       },
       readKey: async () => {
         if (signal.aborted) return null;
-        connection.send('ReadKey');
+        this.#send('ReadKey');
         return new Promise((resolve) => this.#keyReaders.push(resolve));
       },
     };
     const run = this.#functions.get(name) ?? (() => 'error');
-    const outcome = protocolName(Outcome, "a bound function's outcome", (await run(line)) ?? 'refresh');
+    this.edited = line;
+    const given = await run(line);
+    if (this.edited === line) this.edited = null;
+    const outcome = protocolName(Outcome, "a bound function's outcome", given ?? 'refresh');
     return { line: checkString('line.text', line.text), cursor: byteOffsets(line.text)(line.cursor), outcome };
   }
 }
 
-module.exports = { Questions };
+module.exports = { Questions, complete, validate };

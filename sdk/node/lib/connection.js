@@ -1,85 +1,75 @@
 'use strict';
-// One connection to the daemon: requests, their replies, and events.
+// Requests, their replies, and events, between this program and the daemon or `edclient attach`.
 
-const { checkSocket, expectedSocket, hangs, startDaemon } = require('./daemon');
-const { EditdError, codeOf, disconnected } = require('./errors');
+const fs = require('node:fs');
+
+const { EditdError } = require('./errors');
 const { open } = require('./protocol/codec');
-const { decode, encode } = require('./protocol/frames');
+const { Splitter, checkGreeting, decode, encode, greeting } = require('./protocol/frames');
 const { Event, Request } = require('./protocol/messages');
-const { Carrier } = require('./relay/carrier');
 const { publicName } = require('./text');
+const { warn } = require('./warnings');
 
 /** @typedef {import('./protocol/codec').Variant} Variant */
 /**
+ * @typedef {object} Transport
+ * @property {string} path where the other side is, for messages
+ * @property {(bytes: Buffer) => void} write
+ * @property {(isWaiting: boolean, isListening: boolean) => void} attend either keeps the process alive
+ * @property {() => void} close
+ */
+/**
  * @typedef {object} Pending
- * @property {string} reply the name of the event that settles it
+ * @property {number} number
+ * @property {string | null} reply the event that settles it; with none, the reply to a later request does
  * @property {(value: any) => void} resolve
  * @property {(error: Error) => void} reject
- * @property {boolean} [isMarker] a refusal is of the request before it, and its own reply is still to come
  */
 
-/** How long a reply may take before the daemon is probed. */
-const QUIET_MS = 1000;
-/** How many daemons in a row may die over one request. */
-const ATTEMPTS = 5;
-const MARKER = encode(Request, 'GetState');
+/** Whether a person could see what is written to stderr. */
+function hasStderr() {
+  try {
+    return fs.fstatSync(2).rdev !== fs.statSync('/dev/null').rdev;
+  } catch {
+    return false;
+  }
+}
 
-/** It keeps the process alive only while a reply is due or it has a listener. */
 class Connection {
   /** Why it is closed. @type {Error | null} */
   error = null;
-  /** @type {import('./relay/carrier').Carrying} */
-  carrier;
-  #socket = '';
+  isGreeted = false;
+  #splitter = new Splitter((theirs) => {
+    checkGreeting(theirs, this.#version, this.#transport.path);
+    this.isGreeted = true;
+  });
+  /** Frames that wait their turn, since a listener may cause more to be received. @type {Buffer[]} */
+  #arrived = [];
+  #sent = 0;
   /** @type {Pending[]} */
   #pending = [];
   /** @type {((name: string, value: any) => void) | null} */
   #listener = null;
-  /** @type {NodeJS.Timeout | null} */
-  #watchdog = null;
-  #isProbing = false;
-
-  /** @param {boolean} onThread whether a worker thread carries the bytes */
-  constructor(onThread) {
-    /** @type {import('./relay/carrier').Report} */
-    const report = (notice) => this.#take(notice);
-    this.carrier = (onThread && require('./relay/thread').carrierOnThread(report)) || new Carrier(report);
-  }
-
-  /** Connects to the daemon, which is started if it is not running. */
-  static async open(onThread = false) {
-    const connection = new Connection(onThread);
-    try {
-      let socket = expectedSocket();
-      for (let starts = 0; !(await connection.#connect(socket)); starts++) {
-        if (starts === ATTEMPTS) throw disconnected();
-        socket = await startDaemon();
-      }
-    } catch (error) {
-      connection.close();
-      throw error;
-    }
-    connection.#attend();
-    return connection;
-  }
+  /** What is behind the refusal or failure that comes next. @type {string | null} */
+  #cause = null;
+  /** @type {string[]} */
+  #warnings = [];
+  #transport;
+  #version;
 
   /**
-   * False when no daemon is there.
-   * @param {string} socket
+   * @param {Transport} transport
+   * @param {number} version
    */
-  async #connect(socket) {
-    if (!checkSocket(socket)) return false;
-    this.#socket = socket;
-    const code = await this.carrier.connect(socket);
-    if (code === null) return true;
-    if (['ENOENT', 'ECONNREFUSED', 'ENOTDIR'].includes(code)) return false;
-    if (code === 'EAGAIN') throw this.#notAnswering();
-    const message = `cannot connect to ${socket}: ${code}; set EDITD_SOCKET to a path in a folder you own`;
-    throw new EditdError('CANNOT_CONNECT', message);
+  constructor(transport, version) {
+    this.#transport = transport;
+    this.#version = version;
+    transport.write(greeting(version));
+    this.#attend();
   }
 
   /**
-   * Names who gets the events that are not replies, and `Closed` at the end.
+   * Names who gets the events that are not replies, and `Closed` at the end. `Refused` and `Failed` hold errors.
    * @param {((name: string, value: any) => void) | null} listener
    */
   listen(listener) {
@@ -89,154 +79,101 @@ class Connection {
   }
 
   /**
-   * Sends a request that has no reply and cannot be refused.
+   * Sends a request that has no reply. Its refusal goes to the listener.
    * @param {Variant} request
    */
   send(request) {
-    if (!this.error) this.carrier.send(encode(Request, request));
+    if (this.error) return;
+    this.#transport.write(encode(Request, request));
+    this.#sent++;
   }
 
   /**
    * Sends a request, and gives what its reply holds.
    * @param {Variant} request
-   * @param {string} reply
+   * @param {string | null} reply null for a request that has none, and that another call follows
+   * @param {(value: any) => unknown} [take] gets the reply as it arrives, and gives the result in its place
    * @returns {Promise<any>}
    */
-  call(request, reply) {
-    return new Promise((resolve, reject) => this.#await(encode(Request, request), { reply, resolve, reject }));
+  call(request, reply, take = (value) => value) {
+    return new Promise((resolve, reject) => {
+      if (this.error) throw this.error;
+      this.send(request);
+      this.#pending.push({ number: this.#sent, reply, resolve: (value) => resolve(take(value)), reject });
+      this.#attend();
+    });
   }
 
   /**
-   * Sends a request that has no reply. One that has follows it, so that a refusal is not taken for a later request's.
-   * @param {Variant} request
-   * @returns {Promise<unknown>}
+   * The daemon repeats a warning of lost entries until it is told that a person has seen it.
+   * @param {Set<string>} shown those that are not to be shown again
    */
-  tell(request) {
-    return new Promise((resolve, reject) => {
-      const frames = Buffer.concat([encode(Request, request), MARKER]);
-      this.#await(frames, { reply: 'State', resolve, reject, isMarker: true });
-    });
+  async showWarnings(shown = new Set()) {
+    const fresh = this.#warnings.splice(0).filter((warning) => !shown.has(warning) && shown.add(warning));
+    fresh.forEach(warn);
+    if (fresh.length === 0 || !hasStderr()) return;
+    // If this fails, a warning is only shown once more.
+    await Promise.allSettled(fresh.map((warning) => this.call({ History: { Shown: warning } }, 'History')));
   }
 
   /** @param {Error} error what calls that are waiting fail with */
   close(error = new EditdError('CLOSED', 'the connection to the editd daemon was closed by this program')) {
-    this.carrier.close();
-    this.#end(error);
+    if (this.error) return;
+    this.error = error;
+    this.#transport.close();
+    for (const pending of this.#pending.splice(0)) pending.reject(error);
+    this.#listener?.('Closed', error);
+  }
+
+  /** @param {Buffer} chunk */
+  receive(chunk) {
+    try {
+      this.#arrived = this.#arrived.concat(this.#splitter.feed(chunk));
+      for (let frame; !this.error && (frame = this.#arrived.shift()); ) {
+        const event = decode(Event, frame);
+        if (event) this.#take(...open(event));
+      }
+    } catch (error) {
+      if (!(error instanceof EditdError)) throw error;
+      this.close(error);
+    }
   }
 
   /**
-   * @param {Buffer} frames
-   * @param {Pending} pending
+   * @param {string} name
+   * @param {any} value
    */
-  #await(frames, pending) {
-    if (this.error) return pending.reject(this.error);
-    this.carrier.send(frames);
-    this.#pending.push(pending);
-    this.#attend();
-  }
-
-  /** @param {import('./relay/carrier').Notice} notice */
-  #take(notice) {
-    if (this.error) return;
-    if ('failure' in notice) return this.#end(new EditdError(notice.failure.code, notice.failure.message));
-    if ('behind' in notice) return void this.#probe();
-    const event = decode(Event, notice.frame);
-    if (event === null) return;
-    const [name, value] = open(event);
-    const oldest = this.#pending.at(0);
-    if (name === 'Error') {
-      const error = new EditdError(publicName(value.kind).replace('-', '_').toUpperCase(), value.message);
-      // With no request waiting, it is the connection that is refused.
-      if (!oldest) return this.#end(error);
-      oldest.reject(error);
-      if (oldest.isMarker) return;
-    } else if (name === oldest?.reply) {
-      oldest.resolve(value);
-    } else {
-      return this.#listener?.(name, value);
+  #take(name, value) {
+    if (name === 'Warning') return void this.#warnings.push(value);
+    if (name === 'Cause') return void (this.#cause = value.Refused ?? value);
+    if (name === 'Finished' && value.Failed !== undefined) value = { Failed: this.#errorOf('Failed', value.Failed) };
+    const error = name === 'Error' || name === 'Refused' ? this.#errorOf(value.kind, value.message) : null;
+    // Version 1 does not say which request it refuses.
+    const index = this.#pending.findIndex(({ number, reply }) =>
+      name === 'Refused' ? number === value.request : name === 'Error' ? reply && this.#version === 1 : reply === name);
+    if (index < 0) return error && name === 'Error' ? this.close(error) : this.#listener?.(name, error ?? value);
+    const [settled] = this.#pending.splice(index, 1);
+    for (let at = index - 1; at >= 0; at--) {
+      if (this.#pending[at].reply === null) this.#pending.splice(at, 1)[0].resolve(null);
     }
-    this.#pending.shift();
+    if (error) settled.reject(error);
+    else settled.resolve(value);
     this.#attend();
   }
 
-  /** @param {Error} error */
-  #end(error) {
-    if (this.error) return;
-    this.error = error;
-    for (const pending of this.#pending.splice(0)) pending.reject(error);
-    this.#attend();
-    if (this.#listener) this.#listener('Closed', error);
-    else this.carrier.close();
+  /**
+   * @param {string} kind
+   * @param {string} message
+   */
+  #errorOf(kind, message) {
+    const code = publicName(this.#cause ?? kind).replaceAll('-', '_').toUpperCase();
+    this.#cause = null;
+    return new EditdError(code, message);
   }
 
   #attend() {
-    const isWaiting = this.#pending.length > 0;
-    this.carrier.keepAlive(isWaiting || this.#listener !== null);
-    if (isWaiting) {
-      this.#watchdog ??= setInterval(() => this.#probe(), QUIET_MS).unref();
-    } else if (this.#watchdog) {
-      clearInterval(this.#watchdog);
-      this.#watchdog = null;
-    }
-  }
-
-  async #probe() {
-    if (this.#isProbing) return;
-    this.#isProbing = true;
-    if (await hangs(this.#socket)) this.#end(this.#notAnswering());
-    this.#isProbing = false;
-  }
-
-  #notAnswering() {
-    const message = `the editd daemon at ${this.#socket} is not answering; run \`edclient daemon restart\``;
-    return new EditdError('NOT_ANSWERING', message);
+    this.#transport.attend(this.#pending.length > 0, this.#listener !== null);
   }
 }
 
-/** A connection that is made at first need, and again after the daemon has gone. */
-class Link {
-  /** @type {Promise<Connection> | null} */
-  #opening = null;
-  /** @type {Connection | null} */
-  #current = null;
-  #open;
-
-  /** @param {() => Promise<Connection>} openConnection */
-  constructor(openConnection = () => Connection.open()) {
-    this.#open = openConnection;
-  }
-
-  /** @returns {Promise<Connection>} */
-  connection() {
-    if (this.#current?.error) this.#opening = this.#current = null;
-    if (this.#opening) return this.#opening;
-    const opening = (this.#opening = this.#open());
-    opening.then(
-      (connection) => (this.#opening === opening ? (this.#current = connection) : connection.close()),
-      () => this.#opening === opening && (this.#opening = null),
-    );
-    return opening;
-  }
-
-  /**
-   * Does something that is safe to repeat, and does it again if the daemon dies first.
-   * @template T
-   * @param {(connection: Connection) => Promise<T>} action
-   */
-  async use(action) {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await action(await this.connection());
-      } catch (error) {
-        if (codeOf(error) !== 'DISCONNECTED' || attempt === ATTEMPTS) throw error;
-      }
-    }
-  }
-
-  close() {
-    this.#current?.close();
-    this.#opening = this.#current = null;
-  }
-}
-
-module.exports = { Connection, Link };
+module.exports = { Connection };

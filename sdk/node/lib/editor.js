@@ -1,33 +1,26 @@
 'use strict';
 // The editor that a program reads lines from. index.d.ts documents it.
 
+const path = require('node:path');
 const { isatty } = require('node:tty');
 
-const { Questions } = require('./callbacks');
-const environment = require('./environment');
-const { AbortError, EditdError, TimeoutError } = require('./errors');
-const { History } = require('./history');
-const { Mode } = require('./protocol/messages');
-const { incomplete, lineOf, protocolOptions, readPiped, resultOf } = require('./reading');
-const { TerminalRead } = require('./relay/read');
+const { EditdError, incomplete, messageOf } = require('./errors');
+const { readAtMost } = require('./files');
+const { History, UnchosenHistory } = require('./history');
+const { OF_EDITOR, SHARED, checkFunction, editorOptions, lineOf, readOptions } = require('./options');
+const { captureOutput, printAbove } = require('./output');
+const { Keys, Mode } = require('./protocol/messages');
+const { Reader } = require('./reader');
 const { Session } = require('./session');
 const { checkString, printableLines, protocolName, publicName, wholeLines } = require('./text');
-const { splitEntered } = require('./tokenize');
+const { warnOfMistake } = require('./warnings');
+const { splitEntered } = require('./words');
 
 /** @typedef {import('../index').ReadOptions} ReadOptions */
 /** @typedef {import('../index').KeyFunction} KeyFunction */
 
-const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
-/** The inputs that are being read, by any editor. @type {Set<string>} */
-const busy = new Set();
-
-/**
- * @param {string} what
- * @param {unknown} callback
- */
-function checkFunction(what, callback) {
-  if (typeof callback !== 'function') throw new TypeError(`${what} must be a function, not ${typeof callback}`);
-}
+/** One byte over the daemon's limit is enough for it to refuse the file. */
+const EDITRC_BYTES = (1 << 20) + 1;
 
 /** @param {string} mode */
 const modeRequest = (mode) => ({ Configure: [{ Mode: protocolName(Mode, 'the mode', mode) }] });
@@ -40,39 +33,53 @@ const bindRequest = (key, command) =>
   ({ Command: ['bind', checkString('a key', key), checkString('a command', command)] });
 
 class Editor {
-  /** @type {Map<string, KeyFunction>} */
-  #functions = new Map();
-  /** Aborting it ends the open read. @type {AbortController | null} */
-  #ending = null;
-  /** @type {TerminalRead | null} */
-  #read = null;
-  /** @type {Promise<unknown>} */
-  #reading = Promise.resolve();
-  /** @type {import('./reading').Settings} */
   #settings;
+  #reader;
   #session;
 
-  /** @param {import('../index').EditorOptions} [options] */
-  constructor(options = {}) {
-    const { history = 'default', editrc = environment.editrcFile(), hinter, highlighter, validator } = options;
-    for (const [name, callback] of Object.entries({ hinter, highlighter, validator })) {
-      if (callback !== undefined) checkFunction(name, callback);
+  static {
+    // Setting one of these must not go unnoticed. A subclass may use the others' names for itself.
+    for (const name of OF_EDITOR.filter((each) => !['history', 'worker'].includes(each))) {
+      Object.defineProperty(this.prototype, name, {
+        /** @this {Editor} */
+        get() {
+          return SHARED.includes(name) ? Reflect.get(this.#settings, name) : undefined;
+        },
+        /** @this {Editor} */
+        set(value) {
+          const isShared = SHARED.includes(name);
+          if (!isShared && this.constructor === Editor) warnOfMistake(`'${name}' counts only in new Editor()`);
+          const property = { value, writable: true, enumerable: true, configurable: true };
+          Object.defineProperty(isShared ? this.#settings : this, name, property);
+        },
+      });
     }
-    /** @readonly */
-    this.history = new History(history ?? 'default');
-    this.#settings = { ...options, history };
-    const first = [
-      { Configure: environment.settings(options.program) },
-      ...(options.mode ? [modeRequest(options.mode)] : []),
-      ...Object.entries(options.functions ?? {}).map(([name, given]) =>
-        typeof given === 'object' ? this.#define(name, given.run, given.help) : this.#define(name, given)),
+  }
+
+  /** @param {import('../index').EditorOptions | string} [given] */
+  constructor(given = {}) {
+    const options = (this.#settings = editorOptions(given));
+    const { program = path.parse(process.argv[1] ?? 'node').name, keys, mode } = options;
+    /** @readonly @type {History} */
+    this.history = options.history === null ? new UnchosenHistory() : new History(options.history);
+    this.#reader = new Reader(this.history);
+    this.#session = new Session([
+      { Configure: [{ Program: program }] },
+      ...(keys ? [{ Configure: [{ Keys: protocolName(Keys, 'keys', keys) }] }] : []),
+      ...(mode ? [modeRequest(mode)] : []),
+      ...Object.entries(options.functions ?? {}).map(([name, each]) =>
+        typeof each === 'object' ? this.#define(name, each.run, each.help) : this.#define(name, each)),
       ...Object.entries(options.bindings ?? {}).map(([key, command]) => bindRequest(key, command)),
-    ];
-    this.#session = new Session(first, editrc, options.worker ?? Boolean(hinter ?? highlighter));
+    ], options);
   }
 
   get isInteractive() {
     return Boolean(this.#settings.tty) || isatty(0);
+  }
+
+  /** @returns {Promise<import('../index').Backend>} */
+  async backend() {
+    return !this.isInteractive ? 'pipe' : (await this.#session.forRead()) ? 'editd' : 'plain';
   }
 
   /**
@@ -107,29 +114,40 @@ class Editor {
    * @returns {Promise<string | null>}
    */
   pick(query = '', options = {}) {
-    return this.#start('choice', '', { ...options, text: query });
+    return this.#start('choice', '', options, { text: query });
   }
 
-  /** @param {string} text */
-  print(text) {
+  /**
+   * @param {string} text
+   * @param {unknown[]} rest
+   */
+  print(text, ...rest) {
     checkString('the text', text);
-    if (!this.#read?.print(text)) process.stdout.write(process.stdout.isTTY ? printableLines(text) : wholeLines(text));
+    // `forEach` passes an index and the list.
+    if (rest.length > 0 && !Array.isArray(rest[1])) warnOfMistake('print takes one string, and ignores the rest');
+    this.#show(text, () => process.stdout.write(process.stdout.isTTY ? printableLines(text) : wholeLines(text)));
   }
 
   /** @param {string | Uint8Array} output */
   write(output) {
     const bytes = Buffer.from(output);
-    if (!this.#read?.print(bytes)) process.stdout.write(bytes);
+    this.#show(bytes, () => process.stdout.write(bytes));
+  }
+
+  captureOutput() {
+    return captureOutput();
   }
 
   /** @param {string} prompt */
   setPrompt(prompt) {
-    return this.#change('Prompt', checkString('the prompt', prompt));
+    checkString('the prompt', prompt);
+    return this.#reader.steer((read) => read.setPrompt(prompt));
   }
 
   /** @param {string} prompt */
   setRightPrompt(prompt) {
-    return this.#change('RightPrompt', checkString('the prompt', prompt));
+    checkString('the prompt', prompt);
+    return this.#reader.steer((read) => read.setRightPrompt(prompt));
   }
 
   /**
@@ -137,23 +155,25 @@ class Editor {
    * @param {number} [cursor]
    */
   setLine(text, cursor) {
-    return this.#change('Text', lineOf(text, cursor));
+    // A wrong argument fails now, and not when the read has started.
+    lineOf(text, cursor);
+    return this.#reader.steer((read) => read.setLine(text, cursor ?? text.length));
   }
 
   /** @param {string} text */
   push(text) {
     checkString('the text', text);
-    if (!this.#read?.steer({ Push: text })) this.#session.pushed.push(text);
+    this.#reader.steer((read) => read.push(text), () => this.#reader.pushed.push(text));
   }
 
   cancel() {
-    this.#ending?.abort(new AbortError());
-    return this.#ending !== null;
+    return this.#reader.cancel();
   }
 
   /** @returns {Promise<import('../index').EditorState>} */
   async state() {
-    const { mode, editing, history_size, history_unique } = await this.#session.call('GetState', 'State');
+    const { mode = 'Emacs', editing = true, history_size = null, history_unique = false } =
+      (await this.#session.state()) ?? {};
     return { mode: publicName(mode), editing, historySize: history_size, historyUnique: history_unique };
   }
 
@@ -184,7 +204,7 @@ class Editor {
    * @returns {Promise<string>}
    */
   async command(line) {
-    const words = await splitEntered(checkString('the command', line));
+    const words = splitEntered(checkString('the command', line));
     if (!words) throw incomplete();
     return (await this.#session.apply({ Command: words })).output;
   }
@@ -193,13 +213,19 @@ class Editor {
    * @param {string} file
    * @returns {Promise<{ output: string, errors: string[] }>}
    */
-  source(file) {
-    return this.#session.source(file);
+  async source(file) {
+    let contents;
+    try {
+      contents = readAtMost(file, EDITRC_BYTES);
+    } catch (cause) {
+      throw new EditdError('FAILED', `cannot read ${file}: ${messageOf(cause)}`, { cause });
+    }
+    return this.#session.apply({ Source: { file_name: file, contents } });
   }
 
   async close() {
     this.cancel();
-    await this.#reading;
+    await this.#reader.done;
     this.#session.close();
     this.history.close();
   }
@@ -210,64 +236,29 @@ class Editor {
    */
   #define(name, run, help = '') {
     checkFunction(name, run);
-    this.#functions.set(name, run);
+    this.#reader.functions.set(name, run);
     return { Configure: [{ Function: { name, help } }] };
   }
 
-  /** @type {(...values: Parameters<TerminalRead['change']>) => boolean} */
-  #change(name, value) {
-    this.#read?.change(name, value);
-    return this.#read !== null;
+  /**
+   * @param {string | Uint8Array} output
+   * @param {() => void} withoutPrompt
+   */
+  #show(output, withoutPrompt) {
+    // The prompt may be another editor's.
+    const otherwise = () => (process.stdout.isTTY && printAbove(output)) || withoutPrompt();
+    this.#reader.steer((read) => read.print(output), otherwise);
   }
 
   /**
-   * @param {import('./reading').Wanted} wanted
+   * @param {import('./options').Wanted} wanted
    * @param {string} prompt
-   * @param {ReadOptions} options
-   * @returns {Promise<any>}
+   * @param {ReadOptions} given
+   * @param {ReadOptions} [fixed]
    */
-  async #start(wanted, prompt, options) {
-    const { signal, timeout = Infinity } = options;
-    checkString('the prompt', prompt);
-    if (timeout !== Infinity && !(timeout >= 0 && timeout <= LONGEST_TIMEOUT_MS)) {
-      throw new RangeError(`the timeout must be from 0 to ${LONGEST_TIMEOUT_MS} milliseconds, not ${timeout}`);
-    }
-    if (signal?.aborted) throw new AbortError({ cause: signal.reason });
-    const input = this.isInteractive ? 'terminal' : 'input';
-    if (busy.has(input)) throw new EditdError('TERMINAL_BUSY', `this program is already reading from the ${input}`);
-    const ending = new AbortController();
-    const abort = () => ending.abort(new AbortError({ cause: signal?.reason }));
-    signal?.addEventListener('abort', abort);
-    const timer = timeout === Infinity ? undefined : setTimeout(() => ending.abort(new TimeoutError()), timeout);
-    busy.add(input);
-    this.#ending = ending;
-    const result = this.#take(wanted, prompt, options, ending).finally(() => {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', abort);
-      busy.delete(input);
-      this.#ending = null;
-    });
-    this.#reading = result.catch(() => {});
-    return result;
-  }
-
-  /**
-   * @param {import('./reading').Wanted} wanted
-   * @param {string} prompt
-   * @param {ReadOptions} options
-   * @param {AbortController} ending
-   */
-  async #take(wanted, prompt, options, ending) {
-    const settings = this.#settings;
-    if (!this.isInteractive) return readPiped(wanted, options, settings, this.history, ending.signal);
-    const questions = new Questions(settings, this.#functions, (error) => ending.abort(error));
-    const described = protocolOptions(wanted, prompt, options, settings);
-    this.#read = new TerminalRead(this.#session, !isatty(0), described, questions, ending);
-    try {
-      return resultOf(await this.#read.run());
-    } finally {
-      this.#read = null;
-    }
+  async #start(wanted, prompt, given, fixed) {
+    const options = { ...readOptions(wanted, prompt, given, this.#settings), ...fixed };
+    return this.#reader.read(options, this.isInteractive ? this.#session : null);
   }
 }
 

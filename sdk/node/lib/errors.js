@@ -50,6 +50,14 @@ class AbortError extends EditdError {
 const disconnected = () =>
   new EditdError('DISCONNECTED', 'the editd daemon closed the connection; `edclient doctor` may say why');
 
+const incomplete = () => new EditdError('INCOMPLETE', 'the input ends inside a quote or after a backslash');
+
+/**
+ * Whether this is the reason of a read that the program has stopped waiting for. Such an error holds the line so far.
+ * @param {unknown} reason
+ */
+const isGivenUp = (reason) => reason instanceof AbortError || reason instanceof TimeoutError;
+
 /**
  * The `code` of one of our errors, or of a system call's.
  * @param {unknown} error
@@ -76,5 +84,6 @@ function unlessAborted(promise, signal) {
 }
 
 module.exports = {
-  EditdError, InterruptError, TimeoutError, AbortError, codeOf, disconnected, messageOf, unlessAborted,
+  EditdError, InterruptError, TimeoutError, AbortError,
+  codeOf, disconnected, incomplete, isGivenUp, messageOf, unlessAborted,
 };

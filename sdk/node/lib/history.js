@@ -3,11 +3,13 @@
 
 const os = require('node:os');
 
-const { Link } = require('./connection');
-const { workingDirectory } = require('./environment');
+const { workingDirectory } = require('./files');
+const { deletionFilters, filtersOf } = require('./filters');
 const { open } = require('./protocol/codec');
 const { Order } = require('./protocol/history');
-const { checkString, protocolName, publicName, warn } = require('./text');
+const { Link } = require('./socket');
+const { checkString, protocolName, publicName } = require('./text');
+const { checkOptions, warnOfMistake } = require('./warnings');
 const { Watch } = require('./watch');
 
 /** @typedef {import('./protocol/codec').Variant} Variant */
@@ -17,34 +19,8 @@ const { Watch } = require('./watch');
 
 const NAME = /^(?![.-])[\p{Alphabetic}\p{N}._+@:-]+$/u;
 const NAME_BYTES = 128;
+const DETAILS = ['time', 'cwd', 'exit', 'durationMs'];
 const MOST = 0xffff_ffff;
-
-/** @type {Record<keyof Filters, (value: any) => Variant | false>} */
-const FILTERS = {
-  query: (text) => ({ Substring: text }),
-  containing: (text) => ({ Containing: text }),
-  prefix: (text) => ({ Prefix: text }),
-  fuzzy: (text) => ({ Fuzzy: text }),
-  exact: (text) => ({ Exact: text }),
-  cwd: (folder) => ({ Directory: folder }),
-  since: (time) => ({ Since: Number(time) }),
-  before: (time) => ({ Before: Number(time) }),
-  exit: (status) => ({ Exit: status }),
-  failed: (on) => on && 'Failed',
-  thisTerminal: (on) => on && 'ThisTerminal',
-  ids: (ids) => ({ Ids: [...ids] }),
-};
-
-/**
- * An unknown name is an error, since leaving it out would make a deletion wider.
- * @param {Filters} filters
- * @returns {Variant[]}
- */
-const filtersOf = (filters) =>
-  Object.entries(filters).flatMap(([name, value]) => {
-    if (!Object.hasOwn(FILTERS, name)) throw new TypeError(`${name} is not one of ${Object.keys(FILTERS).join(', ')}`);
-    return (value !== undefined && FILTERS[/** @type {keyof Filters} */ (name)](value)) || [];
-  });
 
 /**
  * @param {any} entry
@@ -87,7 +63,8 @@ class History {
    * @param {import('../index').EntryDetails} [details]
    * @returns {Promise<import('../index').Added>}
    */
-  async add(text, { time, cwd = workingDirectory(), exit, durationMs } = {}) {
+  async add(text, details = {}) {
+    const { time, cwd = workingDirectory(), exit, durationMs } = checkOptions('add', details, DETAILS);
     const entry = {
       text: checkString('the text', text),
       time_ms: time === undefined ? null : Number(time),
@@ -142,14 +119,15 @@ class History {
 
   /** @param {Filters} filters */
   async delete(filters) {
-    const conditions = filtersOf(filters ?? {});
-    if (conditions.length === 0 || Object.values(filters).some((value) => value === undefined || value === '')) {
-      throw new TypeError('delete needs filters that each have a value; clear removes everything');
-    }
-    return this.#delete(conditions, false);
+    const conditions = deletionFilters(filters);
+    return conditions ? this.#delete(conditions, false) : 0;
   }
 
-  clear() {
+  /** @param {unknown[]} filters */
+  async clear(...filters) {
+    if (filters.some((given) => given !== undefined)) {
+      throw new TypeError('clear removes everything, and takes no filter; use delete');
+    }
     return this.#delete([], false);
   }
 
@@ -164,7 +142,8 @@ class History {
    * @param {{ signal?: AbortSignal }} [options]
    * @returns {Promise<AsyncIterableIterator<import('../index').HistoryChange>>}
    */
-  async watch({ signal } = {}) {
+  async watch(options = {}) {
+    const { signal } = checkOptions('watch', options, ['signal']);
     const watch = new Watch(this.name, signal, changeOf);
     await watch.subscribe();
     return watch;
@@ -207,17 +186,24 @@ class History {
    * @param {Variant} request
    */
   async #send(connection, request) {
-    connection.listen((name, warning) => {
-      if (name !== 'Warning' || this.#warned.has(warning)) return;
-      this.#warned.add(warning);
-      warn(warning);
-    });
     try {
       return open(await connection.call({ History: request }, 'History'));
     } finally {
-      connection.listen(null);
+      await connection.showWarnings(this.#warned);
     }
   }
 }
 
-module.exports = { History };
+/** The history of an editor that has none. It is `default`, whose entries are other programs'. */
+class UnchosenHistory extends History {
+  async delete() {
+    return this.clear();
+  }
+
+  async clear() {
+    warnOfMistake("this editor has no history, so nothing is deleted; use new History('default') if that is meant");
+    return 0;
+  }
+}
+
+module.exports = { History, UnchosenHistory };

@@ -19,11 +19,6 @@ class Inbox {
     while (this.#items.length === 0) await new Promise((resolve) => (this.#wake = () => resolve(null)));
     return /** @type {T} */ (this.#items.shift());
   }
-
-  /** Takes all that has arrived. */
-  drain() {
-    return this.#items.splice(0);
-  }
 }
 
 module.exports = { Inbox };

@@ -5,9 +5,7 @@ const fs = require('node:fs');
 const net = require('node:net');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
-const { locale } = require('./environment');
 const { EditdError, codeOf, messageOf, unlessAborted } = require('./errors');
-const { NOTHING } = require('./protocol/frames');
 const { borrowStdin } = require('./stdin');
 const { decode, detectEncoding, encodingOfLocale } = require('./text');
 
@@ -15,6 +13,8 @@ const LINE_BYTES = 64 << 20;
 /** How many bytes are read before the event loop gets a turn. */
 const TURN_BYTES = 16 << 10;
 const NEWLINE = 0x0a;
+
+const locale = () => process.env.LC_ALL || process.env.LC_CTYPE || process.env.LANG || '';
 
 /** @typedef {(byte: number) => boolean} Take keeps a byte, and says whether it was the last that is wanted */
 
@@ -149,7 +149,7 @@ class Piped {
       if (signal.aborted || !codeOf(cause)) throw cause;
       throw new EditdError('FAILED', `cannot read the input: ${messageOf(cause)}`, { cause });
     } finally {
-      stdin.giveBack(NOTHING);
+      stdin.giveBack();
     }
   }
 

@@ -1,133 +1,138 @@
 'use strict';
-// One editor in the daemon, and what it takes to make a new daemon's editor like it.
+// One editor's `edclient attach`, and what it takes to make another like it.
 
+const path = require('node:path');
+const { isatty } = require('node:tty');
 const { isDeepStrictEqual } = require('node:util');
 
-const { Connection, Link } = require('./connection');
-const { readAtMost } = require('./environment');
-const { EditdError, codeOf, messageOf } = require('./errors');
+const { ChildConnection, startAttach } = require('./child');
+const { findExecutable, notInstalled } = require('./daemon');
+const { codeOf, messageOf } = require('./errors');
 const { open } = require('./protocol/codec');
-const { NOTHING } = require('./protocol/frames');
-const { warn } = require('./text');
+const { Link, connectToDaemon } = require('./socket');
+const { warn } = require('./warnings');
 
 /** @typedef {import('./protocol/codec').Variant} Variant */
+/** @typedef {import('./connection').Connection} Connection */
 
-/** One byte over the daemon's limit is enough for it to refuse the file. */
-const EDITRC_BYTES = (1 << 20) + 1;
+/** The errors which say that editd cannot be used here. */
+const OBSTACLES = [
+  'NOT_INSTALLED', 'CANNOT_START', 'CANNOT_CONNECT', 'UNSAFE_SOCKET', 'NOT_EDITD', 'VERSION', 'PROTOCOL',
+  'NOT_ANSWERING', 'DISCONNECTED',
+];
+/** A daemon that hangs must not hold up every prompt. */
+const RETRY_MS = 60_000;
 
 /**
  * @param {Connection} connection
  * @param {Variant} request
- * @returns {Promise<any>}
  */
-const submit = (connection, request) =>
-  open(request)[0] === 'Configure' ? connection.tell(request) : connection.call(request, 'Report');
+const submit = (connection, request) => connection.call(request, open(request)[0] === 'Configure' ? null : 'Report');
 
-/** @param {string} file */
-function sourceRequest(file) {
-  try {
-    return { Source: { file_name: file, contents: readAtMost(file, EDITRC_BYTES) } };
-  } catch (cause) {
-    throw new EditdError('FAILED', `cannot read ${file}: ${messageOf(cause)}`, { cause });
-  }
-}
+/** `attach` has these from its start, and cannot follow a change. */
+const surroundings = () => [process.env.VISUAL, process.env.EDITOR, isatty(0)];
 
 class Session {
-  /** Text for the next read to take as typed. @type {string[]} */
-  pushed = [];
-  /** Keys from /dev/tty that the last read did not use. @type {Uint8Array} */
-  unread = NOTHING;
-  /** What a daemon has accepted. @type {Variant[]} */
-  #setup = [];
-  /** @type {Promise<void> | null} */
-  #preparing = null;
+  /** Why editd could not be used. @type {Error | null} */
+  obstacle = null;
+  #retryAt = 0;
+  /** The changes that were made after editrc. @type {Variant[]} */
+  #changes = [];
+  #surroundings = surroundings();
+  #link = new Link(() => this.#open());
   #first;
-  #editrc;
-  #link;
+  #options;
+  #fallback;
 
   /**
    * @param {Variant[]} first the program's settings and bindings
-   * @param {string | null} editrc the user's file, which has the last word
-   * @param {boolean} onThread
+   * @param {import('../index').EditorOptions} options
    */
-  constructor(first, editrc, onThread) {
+  constructor(first, { editrc, fallback = true }) {
     this.#first = first;
-    this.#editrc = editrc;
-    this.#link = new Link(async () => {
-      const connection = await Connection.open(onThread);
-      // Their mistakes were reported the first time, and a dead connection shows at the next request.
-      for (const request of this.#setup) submit(connection, request).catch(() => {});
-      return connection;
+    this.#options = editrc === undefined ? [] : [editrc ? `--editrc=${path.resolve(String(editrc))}` : '--no-editrc'];
+    this.#fallback = fallback;
+  }
+
+  /** The connection to read with. Null when editd cannot be used, unless the program insists on it. */
+  forRead() {
+    if (!isDeepStrictEqual(this.#surroundings, surroundings())) this.close();
+    return this.#unlessObstructed(async () => {
+      const connection = await this.#link.use((opened) => opened.call('GetState', 'State').then(() => opened));
+      if (connection instanceof ChildConnection) return connection;
+      this.close();
+      throw notInstalled();
     });
   }
 
-  /** The connection, with the program's bindings and the user's editrc applied. */
-  async ready() {
-    await this.#prepared();
-    return this.#link.connection();
+  /** A daemon's fault is an error here; null means only that editd is not installed. */
+  state() {
+    return this.#link.use((connection) => connection.call('GetState', 'State')).catch((error) => {
+      if (this.#fallback && codeOf(error) === 'NOT_INSTALLED') return null;
+      throw error;
+    });
   }
 
   /**
-   * Asks something that changes nothing.
+   * Makes a change that lasts as long as the session. Plain input has nothing to change.
    * @param {Variant} request
-   * @param {string} reply
-   */
-  async call(request, reply) {
-    await this.#prepared();
-    return this.#link.use((connection) => connection.call(request, reply));
-  }
-
-  /**
-   * Makes a change that lasts as long as the session.
-   * @param {Variant} request
+   * @returns {Promise<{ output: string, errors: string[] }>}
    */
   async apply(request) {
-    await this.#prepared();
-    return this.#apply(request);
-  }
-
-  /** @param {string} file */
-  async source(file) {
-    return this.apply(sourceRequest(file));
+    const [report] = await this.#unlessObstructed(() =>
+      this.#link.use((opened) => Promise.all([submit(opened, request), opened.call('GetState', 'State')]))) ?? [];
+    const [kind, held] = open(request);
+    const earlier = this.#changes.findIndex((other) => isDeepStrictEqual(other, request));
+    // A command that prints is a question. Only the last copy of a change counts, but a function must be there before
+    // the bindings that name it.
+    if (!(kind === 'Command' && report?.output) && !(earlier >= 0 && kind === 'Configure' && 'Function' in held[0])) {
+      this.#changes = [...this.#changes.filter((_, index) => index !== earlier), request];
+    }
+    return report ?? { output: '', errors: [] };
   }
 
   close() {
     this.#link.close();
   }
 
-  #prepared() {
-    return (this.#preparing ??= this.#prepare().catch((error) => {
-      this.#preparing = null;
-      throw error;
-    }));
-  }
-
-  async #prepare() {
-    for (; this.#first.length > 0; this.#first.shift()) await this.#apply(this.#first[0]);
-    if (this.#editrc === null) return;
+  /**
+   * @template T
+   * @param {() => Promise<T>} action
+   */
+  async #unlessObstructed(action) {
+    if (this.#retryAt > 0 && performance.now() < this.#retryAt) return null;
     try {
-      const { output, errors } = await this.#apply(sourceRequest(this.#editrc));
-      if (output) process.stderr.write(output);
-      errors.forEach(warn);
+      return await action();
     } catch (error) {
-      if (codeOf(error) !== 'FAILED' && codeOf(error) !== 'TOO_LARGE') throw error;
-      const cause = codeOf(/** @type {Error} */ (error).cause);
-      if (cause !== 'ENOENT' && cause !== 'ENOTDIR') warn(messageOf(error));
+      const code = String(codeOf(error));
+      if (!this.#fallback || !OBSTACLES.includes(code)) throw error;
+      if (!this.obstacle && code !== 'NOT_INSTALLED') warn(`${messageOf(error)}; going on with plain input`);
+      this.obstacle = /** @type {Error} */ (error);
+      // The next connection gets the changes that this one misses.
+      this.close();
+      if (code !== 'NOT_INSTALLED') this.#retryAt = performance.now() + RETRY_MS;
+      return null;
     }
   }
 
-  /** @param {Variant} request */
-  async #apply(request) {
-    const reply = await this.#link.use((connection) => submit(connection, request));
-    const [kind, held] = open(request);
-    // A command that prints is a question, and changes nothing.
-    if (kind === 'Command' && reply.output) return reply;
-    const earlier = this.#setup.findIndex((other) => isDeepStrictEqual(other, request));
-    // Only the last copy of a change counts, but a function must be there before the bindings that name it.
-    if (earlier >= 0 && kind === 'Configure' && 'Function' in held[0]) return reply;
-    if (earlier >= 0) this.#setup.splice(earlier, 1);
-    this.#setup.push(request);
-    return reply;
+  /** Without `edclient` there is no read, but a daemon may still answer the other requests. */
+  async #open() {
+    const executable = findExecutable();
+    this.#surroundings = surroundings();
+    const connection = await (executable ? startAttach(executable, this.#options, isatty(0)) : connectToDaemon());
+    // The user's editrc runs at `GetState`.
+    const ready = [...this.#first.map((request) => submit(connection, request)), connection.call('GetState', 'State')];
+    // Their mistakes were reported the first time.
+    for (const request of this.#changes) submit(connection, request).catch(() => {});
+    if (this.#changes.length > 0) ready.push(connection.call('GetState', 'State'));
+    try {
+      await Promise.all(ready);
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+    void connection.showWarnings();
+    return connection;
   }
 }
 

@@ -1,7 +1,8 @@
 'use strict';
 // Sharing standard input with `process.stdin`.
 
-const { NOTHING } = require('./protocol/frames');
+/** @type {Buffer} */
+const NOTHING = Buffer.alloc(0);
 
 /** Stops `process.stdin` from reading until `giveBack`. */
 function borrowStdin() {
@@ -25,8 +26,8 @@ function borrowStdin() {
       return typeof chunk === 'string' ? Buffer.from(chunk, stdin.readableEncoding ?? 'utf8') : chunk;
     },
 
-    /** @param {Uint8Array} unread what the stream delivers first */
-    giveBack(unread) {
+    /** @param {Uint8Array} [unread] what the stream delivers first */
+    giveBack(unread = NOTHING) {
       if (unread.length > 0 && !stdin.readableEnded) stdin.unshift(Buffer.from(unread));
       if (wasFlowing) stdin.resume();
       else if (stdin.listenerCount('readable') > 0) stdin.read(0);

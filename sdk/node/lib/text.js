@@ -73,12 +73,6 @@ function printableLines(text) {
 const wholeLines = (text) => (text.endsWith('\n') ? text : `${text}\n`);
 
 /**
- * Tells the user of a problem that does not stop the program.
- * @param {string} message
- */
-const warn = (message) => console.error('editd: %s', harmless(message));
-
-/**
  * The string index of an offset in UTF-8.
  * @param {string} text
  * @param {number} offset
@@ -135,5 +129,5 @@ function checkString(what, value) {
 
 module.exports = {
   byteOffsets, checkString, decode, detectEncoding, encodingOfLocale, harmless, indexOfByte, printableLines,
-  protocolName, publicName, warn, wholeLines,
+  protocolName, publicName, wholeLines,
 };

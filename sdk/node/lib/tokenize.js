@@ -1,8 +1,9 @@
 'use strict';
 // Splitting text into words. The daemon does it, so that every language gets the same words.
 
-const { Link } = require('./connection');
+const { Link } = require('./socket');
 const { checkString, publicName } = require('./text');
+const { checkOptions } = require('./warnings');
 
 const link = new Link();
 
@@ -11,7 +12,8 @@ const link = new Link();
  * @param {{ separators?: string, cursor?: number }} [options]
  * @returns {Promise<import('../index').Tokens>}
  */
-async function tokenize(text, { separators, cursor } = {}) {
+async function tokenize(text, options = {}) {
+  const { separators, cursor } = checkOptions('tokenize', options, ['separators', 'cursor']);
   checkString('the text', text);
   // The daemon counts characters here, not bytes.
   const characters = cursor === undefined ? null : [...text.slice(0, Math.max(cursor, 0))].length;
@@ -26,14 +28,4 @@ async function tokenize(text, { separators, cursor } = {}) {
   };
 }
 
-/**
- * The words of a line as a user entered it, or null if it ends inside a quote or after a backslash.
- * @param {string} line
- * @returns {Promise<string[] | null>}
- */
-async function splitEntered(line) {
-  const { status, argv } = await link.use((connection) => connection.call({ Split: line }, 'Tokens'));
-  return status === 'Complete' ? argv : null;
-}
-
-module.exports = { splitEntered, tokenize };
+module.exports = { tokenize };

@@ -1,9 +1,9 @@
 'use strict';
 // A feed of changes to a history. It carries on when the daemon is restarted; changes in the gap are missed.
 
-const { Link } = require('./connection');
 const { AbortError, codeOf } = require('./errors');
 const { Inbox } = require('./inbox');
+const { Link } = require('./socket');
 
 /** @typedef {import('../index').HistoryChange} HistoryChange */
 

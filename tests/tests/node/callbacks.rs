@@ -111,3 +111,12 @@ fn an_exception_restores_the_terminal_and_rejects_the_read() {
         );
     }
 }
+
+#[test]
+fn a_validator_that_never_settles_can_be_interrupted() {
+    let Some(sandbox) = sandbox() else { return };
+    let terminal = prompt(&sandbox, &["stuck-validator"]);
+    terminal.type_keys("a\r");
+    wait_for_file(&sandbox, "asked");
+    assert_eq!(terminal.finish_with("\x03"), "InterruptError: SIGINT");
+}

@@ -1,12 +1,13 @@
 'use strict';
-// The calls that need a daemon and no terminal. The Rust test runs this in a sandbox.
+// The calls that need a daemon and no terminal. The Rust test runs this in a sandbox; with an argument, on the
+// released SDK.
 
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const { test } = require('node:test');
 
-const { Editor, History, tokenize } = require('../../../sdk/node');
+const { Editor, History, tokenize } = require(process.argv[2] ? '../../released/node' : '../../../sdk/node');
 
 assert.ok(process.env.EDITD_TEST_HOME, 'run this through `cargo test`');
 const texts = (entries) => entries.map(({ text }) => text);

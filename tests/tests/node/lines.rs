@@ -190,3 +190,28 @@ fn history_tokenizer_and_editrc_calls_work() {
     let Some(sandbox) = sandbox() else { return };
     Output::of(sandbox.command("node").arg(crate::beside_us("history.js")), b"").success();
 }
+
+#[test]
+fn a_read_can_follow_an_abort_at_once() {
+    let Some(sandbox) = sandbox() else { return };
+    for how in ["abort", "cancel", "another"] {
+        let terminal = half_typed(&sandbox, &["abort-and-read", how]);
+        send_news(&terminal);
+        terminal.wait_for_prompt("again> ");
+        assert_eq!(terminal.finish_with("cd\r"), "AbortError: ab\n\"cd\"");
+    }
+}
+
+#[test]
+fn an_idle_editor_holds_neither_the_process_nor_its_stdout() {
+    let Some(sandbox) = sandbox() else { return };
+    let program = "const editor = new (require(process.argv[1]).Editor)();
+        editor.readline('ready> ').then(() => {
+            require('fs').closeSync(1);
+            const timer = setInterval(() => require('fs').existsSync('seen') && clearInterval(timer), 10);
+        });";
+    let script = r#"node -e "$0" "$1" | { cat; echo closed; : >seen; }"#;
+    let mut command = sandbox.command("sh");
+    command.args(["-c", script, program]).arg(editd_tests::repository().join("sdk/node"));
+    assert_eq!(Terminal::at_prompt(&mut command, PROMPT).finish_with("a\r"), "closed");
+}

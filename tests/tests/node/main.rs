@@ -1,10 +1,12 @@
 //! The Node SDK, driven through `scenario.js` on real pseudo-terminals.
 
 mod callbacks;
+mod fallback;
 mod faults;
 mod jobs;
 mod lines;
 mod package;
+mod released;
 mod stdin;
 
 use std::path::PathBuf;
@@ -13,7 +15,7 @@ use std::process::Command;
 use editd_tests::{PROMPT, Sandbox, Terminal, has_program, repository, wait_until};
 use nix::sys::signal::Signal;
 
-/// Keys are carried on the main thread, or on a worker.
+/// Without and with the `worker` option, by which the released SDK moves keys to a thread.
 const BOTH_THREADS: [&str; 2] = ["main", "worker"];
 
 fn beside_us(name: &str) -> PathBuf {

@@ -1,6 +1,6 @@
 'use strict';
-// The program that the tests of the Node SDK type at. Its first argument names the scenario, and `worker` after it
-// moves the keys to a thread. It prints how each read ended. SIGUSR2 stands for news from outside.
+// The program that the tests of the Node SDK type at. Its first argument names the scenario, and flags follow:
+// `released` runs it on the released SDK. It prints how each read ended. SIGUSR2 stands for news from outside.
 
 const assert = require('node:assert/strict');
 const { spawnSync } = require('node:child_process');
@@ -14,13 +14,15 @@ if (flags.includes('no-reopening')) {
   fs.openSync = (path, ...rest) => openSync(['/proc/self/fd/0', '/dev/tty'].includes(path) ? '/no/tty' : path, ...rest);
 }
 
-const { Editor, completeFileName } = require('../../../sdk/node');
+if (flags[0]?.startsWith('platform=')) Object.defineProperty(process, 'platform', { value: flags[0].slice(9) });
+
+const { Editor, completeFileName } = require(flags.includes('released') ? '../../released/node' : '../../../sdk/node');
 
 const news = [];
 process.on('SIGUSR2', () => news.shift()());
 
 const worker = flags.includes('worker') || undefined;
-const editorWith = (options) => new Editor({ history: 'demo', worker, ...options });
+const editorWith = (options) => new Editor({ history: 'demo', worker, fallback: !flags.includes('insist'), ...options });
 const show = (value) => console.log(JSON.stringify(value));
 const report = (reading) =>
   reading.then(show, (error) => console.log([error.name, error.signal ?? error.text ?? error.message].join(': ')));
@@ -106,6 +108,32 @@ const scenarios = {
     await assert.rejects(editor.readline(), { code: 'TERMINAL_BUSY' });
     await report(reading);
     await editor.close();
+  },
+  async outlived() {
+    const calls = [];
+    const slowly = async (call) => {
+      if (calls.push(call) === 1) await new Promise((resolve) => (news.push(resolve), fs.writeFileSync('asked', '')));
+      return true;
+    };
+    const shout = (edited) => slowly('function').then(() => void (edited.text = edited.text.toUpperCase()));
+    await line({ validator: () => slowly('validator'), ...bound(shout) });
+    show(calls);
+  },
+  async 'abort-and-read'() {
+    const editor = editorWith();
+    const stop = new AbortController();
+    const first = report(editor.readline('ready> ', { signal: stop.signal }));
+    await new Promise((resolve) => news.push(resolve));
+    if (flags.includes('cancel')) editor.cancel();
+    else stop.abort();
+    await Promise.all([first, report((flags.includes('another') ? editorWith() : editor).readline('again> '))]);
+  },
+  'stuck-validator': () => line({ validator: () => new Promise(() => fs.writeFileSync('asked', '')) }),
+  async backend() {
+    const editor = editorWith(bound(fail));
+    await editor.setMode('emacs');
+    show(await editor.backend());
+    await loop(editor);
   },
   exit() {
     news.push(() => process.exit(7));

@@ -7,6 +7,8 @@
 /** The bytes do not hold a value of the expected type. */
 class Undecodable extends Error {}
 
+class UnknownVariant extends TypeError {}
+
 class Writer {
   bytes = Buffer.allocUnsafe(256);
   length = 0;
@@ -75,7 +77,6 @@ const wideInteger = (kind) => ({
 });
 
 const u8 = integer(1, 'UInt');
-const u16 = integer(2, 'UInt');
 const u32 = integer(4, 'UInt');
 const i32 = integer(4, 'Int');
 const u64 = wideInteger('UInt');
@@ -173,24 +174,32 @@ function struct(fields) {
 const open = (variant) => (typeof variant === 'string' ? [variant, undefined] : Object.entries(variant)[0]);
 
 /**
- * @param {Record<string, Type | null>} variants in the order of their tags; `null` holds nothing
+ * The tags count up from 0. `[tag, type]` jumps to that tag, past variants that this SDK has no use for.
+ * @param {Record<string, Type | null | [number, Type | null]>} variants `null` holds nothing
  * @returns {Type & { names: string[] }}
  */
 function oneOf(variants) {
   const names = Object.keys(variants);
+  let next = 0;
+  const all = Object.entries(variants).map(([name, given]) => {
+    const [tag, held] = Array.isArray(given) ? given : [next, given];
+    next = tag + 1;
+    return { name, tag, held };
+  });
   return {
     names,
     write(out, variant) {
       const [name, value] = open(variant);
-      if (!names.includes(name)) throw new TypeError(`expected one of ${names.join(', ')}, not ${name}`);
-      u32.write(out, names.indexOf(name));
-      variants[name]?.write(out, value);
+      const found = all[names.indexOf(name)];
+      if (!found) throw new UnknownVariant(`expected one of ${names.join(', ')}, not ${name}`);
+      u32.write(out, found.tag);
+      found.held?.write(out, value);
     },
     read(from) {
-      const name = names[u32.read(from)];
-      if (name === undefined) throw new Undecodable('the message has an unknown tag');
-      const held = variants[name];
-      return held ? { [name]: held.read(from) } : name;
+      const tag = u32.read(from);
+      const found = all.find((each) => each.tag === tag);
+      if (!found) throw new Undecodable('the message has an unknown tag');
+      return found.held ? { [found.name]: found.held.read(from) } : found.name;
     },
   };
 }
@@ -199,6 +208,6 @@ function oneOf(variants) {
 const named = (...names) => oneOf(Object.fromEntries(names.map((name) => [name, null])));
 
 module.exports = {
-  Undecodable, Writer, Reader, open,
-  u8, u16, u32, i32, u64, i64, bool, bytes, string, option, list, tuple, struct, oneOf, named,
+  Undecodable, UnknownVariant, Writer, Reader, open,
+  u8, u32, i32, u64, i64, bool, bytes, string, option, list, tuple, struct, oneOf, named,
 };

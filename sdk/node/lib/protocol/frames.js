@@ -3,15 +3,12 @@
 
 const { EditdError } = require('../errors');
 const { Reader, Undecodable, Writer } = require('./codec');
-const { Request } = require('./messages');
 
-const VERSION = 1;
-const GREETING = Buffer.from([...Buffer.from('EDTD'), VERSION, 0, 0, 0, VERSION, 0, 0, 0]);
+const GREETING_BYTES = 12;
 const FRAME_BYTES = 65 << 20;
-/** Where the bytes start in a frame that holds nothing else: after its length, its tag and their count. */
-const PAYLOAD_AT = 16;
-const INPUT_TAG = Request.names.indexOf('Input');
-const NOTHING = Buffer.alloc(0);
+
+/** @param {number} version */
+const greeting = (version) => Buffer.from([...Buffer.from('EDTD'), version, 0, 0, 0, version, 0, 0, 0]);
 
 /**
  * @param {import('./codec').Type} type
@@ -29,20 +26,6 @@ function encode(type, message) {
 }
 
 /**
- * The frame of an `Input` request, made without the general encoder since every key needs one.
- * @param {ArrayLike<number>} keys
- */
-function encodeInput(keys) {
-  const frame = Buffer.allocUnsafe(PAYLOAD_AT + keys.length);
-  frame.writeUInt32LE(frame.length - 4, 0);
-  frame.writeUInt32LE(INPUT_TAG, 4);
-  frame.writeUInt32LE(keys.length, 8);
-  frame.writeUInt32LE(0, 12);
-  frame.set(keys, PAYLOAD_AT);
-  return frame;
-}
-
-/**
  * @param {import('./codec').Type} type
  * @param {Uint8Array} frame
  * @returns {import('./codec').Variant | null} null for a message from a later release
@@ -57,72 +40,64 @@ function decode(type, frame) {
 }
 
 /**
- * Throws unless the greeting is from a daemon that we can talk to.
- * @param {Buffer} greeting
+ * Throws unless the other side speaks this version.
+ * @param {Buffer} theirs its greeting
+ * @param {number} version
  * @param {string} path
  */
-function checkGreeting(greeting, path) {
-  if (!greeting.subarray(0, 4).equals(GREETING.subarray(0, 4))) {
+function checkGreeting(theirs, version, path) {
+  if (theirs.toString('latin1', 0, 4) !== 'EDTD') {
     throw new EditdError('NOT_EDITD', `${path} is another program's socket; set EDITD_SOCKET to a free path`);
   }
-  const [lowest, highest] = [greeting.readUInt32LE(4), greeting.readUInt32LE(8)];
-  if (lowest <= VERSION && VERSION <= highest) return;
-  const theirs = lowest === highest ? `version ${lowest}` : `versions ${lowest} to ${highest}`;
+  const [lowest, highest] = [theirs.readUInt32LE(4), theirs.readUInt32LE(8)];
+  if (lowest <= version && version <= highest) return;
+  const spoken = lowest === highest ? `version ${lowest}` : `versions ${lowest} to ${highest}`;
   throw new EditdError(
     'VERSION',
-    `the running editd daemon speaks protocol ${theirs} and this program speaks version ${VERSION}; ` +
+    `editd at ${path} speaks protocol ${spoken} and this program speaks version ${version}; ` +
       'upgrade the older one, then run `edclient daemon restart`',
   );
 }
 
-/** Cuts a stream into its greeting and its frames. What it hands on is valid only during the call. */
+/** Cuts a stream into its greeting and its frames. */
 class Splitter {
-  /** The start of a frame that is not yet whole. @type {Buffer} */
-  #partial = NOTHING;
-  #filled = 0;
-  #greeted = false;
+  /** @type {Buffer[]} */
+  #chunks = [];
+  #length = 0;
+  /** How many bytes the next piece has; 4 while that is not known. */
+  #wanted = GREETING_BYTES;
+  /** @type {((greeting: Buffer) => void) | null} */
   #onGreeting;
-  #onFrame;
 
-  /**
-   * @param {(greeting: Buffer) => void} onGreeting
-   * @param {(bytes: Buffer, start: number, end: number) => void} onFrame
-   */
-  constructor(onGreeting, onFrame) {
+  /** @param {(greeting: Buffer) => void} onGreeting */
+  constructor(onGreeting) {
     this.#onGreeting = onGreeting;
-    this.#onFrame = onFrame;
   }
 
   /**
-   * @param {Buffer} bytes
-   * @param {number} count
+   * The frames that this chunk completes. It keeps the chunk.
+   * @param {Buffer} chunk
    */
-  feed(bytes, count) {
-    if (this.#filled > 0) {
-      const filled = this.#filled + count;
-      if (filled > this.#partial.length) this.#partial = Buffer.concat([this.#partial], 2 * filled);
-      bytes.copy(this.#partial, this.#filled, 0, count);
-      [bytes, count] = [this.#partial, filled];
-    }
-    let at = 0;
-    if (!this.#greeted && count >= GREETING.length) {
-      at = GREETING.length;
-      this.#greeted = true;
-      this.#onGreeting(bytes.subarray(0, at));
-    }
-    while (this.#greeted && count - at >= 4) {
-      const length = bytes.readUInt32LE(at);
-      if (length > FRAME_BYTES || length < 4) {
+  feed(chunk) {
+    this.#chunks.push(chunk);
+    this.#length += chunk.length;
+    if (this.#length < this.#wanted) return [];
+    let bytes = this.#chunks.length === 1 ? chunk : Buffer.concat(this.#chunks);
+    const frames = [];
+    while (bytes.length >= this.#wanted) {
+      if (this.#wanted === 4) {
+        this.#wanted += bytes.readUInt32LE();
+        if (this.#wanted >= 8 && this.#wanted <= 4 + FRAME_BYTES) continue;
         throw new EditdError('PROTOCOL', 'the editd daemon sent a malformed frame; run `edclient daemon restart`');
       }
-      if (at + 4 + length > count) break;
-      this.#onFrame(bytes, at, at + 4 + length);
-      at += 4 + length;
+      if (this.#onGreeting) this.#onGreeting(bytes.subarray(0, this.#wanted));
+      else frames.push(bytes.subarray(0, this.#wanted));
+      this.#onGreeting = null;
+      [bytes, this.#wanted] = [bytes.subarray(this.#wanted), 4];
     }
-    this.#filled = count - at;
-    if (at === count) this.#partial = NOTHING;
-    else if (at > 0 || bytes !== this.#partial) this.#partial = Buffer.from(bytes.subarray(at, count));
+    [this.#chunks, this.#length] = [bytes.length > 0 ? [bytes] : [], bytes.length];
+    return frames;
   }
 }
 
-module.exports = { GREETING, NOTHING, PAYLOAD_AT, Splitter, checkGreeting, decode, encode, encodeInput };
+module.exports = { Splitter, checkGreeting, decode, encode, greeting };

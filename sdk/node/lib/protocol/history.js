@@ -15,8 +15,7 @@ const filters = list(oneOf({
   Prefix: string,
   Fuzzy: string,
   ThisTerminal: null,
-  Terminal: string,
-  Directory: string,
+  Directory: [7, string],
   Since: i64,
   Before: i64,
   Exit: i32,
@@ -26,18 +25,15 @@ const filters = list(oneOf({
 }));
 
 const Order = named('Newest', 'Oldest', 'Rank');
-const SearchOption = oneOf({ Order, Fold: null, Limit: u32, Offset: u64, After: bytes, Recall: string });
+const SearchOption = oneOf({ Order, Fold: null, Limit: u32, Offset: u64, After: bytes });
 
 const HistoryRequest = oneOf({
   Add: struct({ history: string, entry: NewEntry, token: option(u64) }),
-  Finish: struct({ token: u64, ...ending }),
-  Search: struct({ filters, options: list(SearchOption) }),
+  Search: [2, struct({ filters, options: list(SearchOption) })],
   Delete: struct({ filters, dry_run: bool }),
-  Import: struct({ history: string, entries: list(NewEntry), last: bool }),
-  Watch: option(string),
+  Watch: [5, option(string)],
   Names: null,
-  Stats: struct({ filters, top: u32, utc_offset_seconds: i32 }),
-  Check: null,
+  Shown: [9, string],
 });
 
 const HistoryReply = oneOf({
@@ -49,19 +45,7 @@ const HistoryReply = oneOf({
     next: option(bytes),
   }),
   Deleted: struct({ count: u64 }),
-  Imported: struct({ added: u64, already_there: u64, secret: u64, ignored: u64, unusable: u64 }),
-  Names: list(struct({ name: string, entries: u64, newest_ms: i64 })),
-  Stats: struct({
-    entries: u64,
-    distinct: u64,
-    failed: u64,
-    oldest_ms: option(i64),
-    newest_ms: option(i64),
-    top_commands: list(tuple(string, u64)),
-    by_hour: list(u64),
-    by_weekday: list(u64),
-  }),
-  Problems: list(string),
+  Names: [6, list(struct({ name: string, entries: u64, newest_ms: i64 }))],
 });
 
 const HistoryChange = oneOf({

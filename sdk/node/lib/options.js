@@ -1,0 +1,110 @@
+'use strict';
+// What describes a read, and how the protocol spells it.
+
+const { byteOffsets, checkString } = require('./text');
+const { checkOptions } = require('./warnings');
+
+/** @typedef {'line' | 'words' | 'key' | 'choice'} Wanted */
+/** @typedef {import('../index').ReadOptions} ReadOptions */
+/** @typedef {import('../index').EditorOptions} EditorOptions */
+/**
+ * One read's options, over the editor's. `recordPiped` says whether a line from a pipe or a file is recorded.
+ * @typedef {ReadOptions & { wanted: Wanted, prompt: string, history: string | null, recordPiped: boolean }} Options
+ */
+
+const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+const CALLBACKS = /** @type {const} */ (['completer', 'hinter', 'highlighter', 'validator']);
+/** What an editor sets for all its reads, and one read can set for itself. */
+const SHARED = [...CALLBACKS, 'record', 'suggest'];
+const OF_EDITOR = [
+  ...SHARED, 'history', 'recordPiped', 'program', 'mode', 'keys', 'editrc', 'tty', 'fallback', 'worker', 'functions',
+  'bindings',
+];
+const OF_WAIT = ['timeout', 'signal'];
+const OF_READ = [...SHARED, ...OF_WAIT, 'rightPrompt', 'continuationPrompt', 'text', 'cursor', 'secret'];
+const METHODS = { line: 'readline', words: 'readArgv', key: 'readKey', choice: 'pick' };
+
+/**
+ * @param {string} what
+ * @param {unknown} callback
+ */
+function checkFunction(what, callback) {
+  if (typeof callback !== 'function') throw new TypeError(`${what} must be a function, not ${typeof callback}`);
+}
+
+/**
+ * @param {EditorOptions | string | null} given a string names the history
+ * @returns {EditorOptions}
+ */
+function editorOptions(given) {
+  const options = typeof given === 'string' ? { history: given } : checkOptions('Editor', given ?? {}, OF_EDITOR);
+  for (const name of CALLBACKS.slice(1)) checkFunction(name, options[name] ?? (() => {}));
+  return { ...options };
+}
+
+/**
+ * @param {Wanted} wanted
+ * @param {string} prompt
+ * @param {ReadOptions} given
+ * @param {EditorOptions} settings
+ * @returns {Options}
+ */
+function readOptions(wanted, prompt, given, settings) {
+  const isLine = wanted === 'line' || wanted === 'words';
+  const own = checkOptions(METHODS[wanted], given, isLine ? OF_READ : OF_WAIT);
+  const { timeout = Infinity, secret } = own;
+  if (timeout !== Infinity && !(timeout >= 0 && timeout <= LONGEST_TIMEOUT_MS)) {
+    throw new RangeError(`the timeout must be from 0 to ${LONGEST_TIMEOUT_MS} milliseconds, not ${timeout}`);
+  }
+  const { history = 'default', record = true, recordPiped = false } = settings;
+  /** @param {string} name */
+  const chosen = (name) => Reflect.get(Reflect.get(own, name) === undefined ? settings : own, name);
+  const isOpen = isLine && !secret;
+  const mayRecord = isOpen && history !== null;
+  return {
+    ...own,
+    ...Object.fromEntries(SHARED.map((name) => [name, chosen(name)])),
+    // Nothing but an open line is shown to a callback.
+    ...(!isOpen && Object.fromEntries(CALLBACKS.map((name) => [name, null]))),
+    wanted,
+    prompt: checkString('the prompt', prompt),
+    timeout,
+    history: secret ? null : history,
+    suggest: isOpen && (own.suggest ?? settings.suggest ?? true),
+    record: mayRecord && (own.record ?? record ?? true),
+    recordPiped: mayRecord && (own.record ?? (recordPiped && (record ?? true))),
+  };
+}
+
+/**
+ * A line and a cursor in it, as the protocol has them.
+ * @param {string} text
+ * @param {number} [cursor]
+ */
+const lineOf = (text, cursor) => ({ text, cursor: byteOffsets(checkString('the text', text))(cursor ?? text.length) });
+
+/**
+ * @param {Options} options
+ * @returns {import('./protocol/codec').Variant[]}
+ */
+function protocolOptions(options) {
+  const { wanted } = options;
+  const all = {
+    Prompt: options.prompt,
+    RightPrompt: options.rightPrompt,
+    ContinuationPrompt: options.continuationPrompt,
+    Text: options.text !== undefined && lineOf(options.text, options.cursor),
+    History: options.history,
+    Record: options.record,
+    Suggest: options.suggest,
+    Secret: options.secret,
+    Until: options.validator ? 'ClientAgrees' : wanted === 'words' && 'WordsComplete',
+    Complete: options.completer,
+    Decorate: options.hinter ?? options.highlighter,
+    OneKey: wanted === 'key',
+    Picker: wanted === 'choice',
+  };
+  return Object.entries(all).filter(([, value]) => value || value === '').map(([name, value]) => ({ [name]: value }));
+}
+
+module.exports = { OF_EDITOR, SHARED, checkFunction, editorOptions, lineOf, protocolOptions, readOptions };
