@@ -8,8 +8,9 @@ use std::os::fd::{OwnedFd, RawFd};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use editd::session::Session;
-use editd_sys::{fork, paths};
+use editd::session::{Session, Startup};
+use editd_protocol::Setting;
+use editd_sys::fork;
 use nix::unistd::getppid;
 
 use self::channel::Channel;
@@ -45,12 +46,14 @@ pub fn run(arguments: Arguments) -> Outcome {
     fork::close_inherited(arguments.terminal_fd);
     let job = Job::join(getppid().as_raw() as u32, arguments.embedded).map_err(Failure::new)?;
     let mut session = Session::new("edclient");
+    session.configure(Setting::KeepBindings);
     if arguments.embedded {
         fork::reparent().map_err(Failure::new)?;
         session.keep_warnings();
     }
-    let editrc = arguments.editrc.or_else(paths::editrc_file).filter(|_| !arguments.no_editrc);
-    let settings = Settings { editrc, terminal, relay: arguments.relay };
+    let mut startup = Startup::default();
+    startup.editrc = if arguments.no_editrc { Some(None) } else { arguments.editrc.map(Some) };
+    let settings = Settings { startup, terminal, relay: arguments.relay };
     Server::new(Channel::new(arguments.json), session, job, settings).run()?;
     Ok(ExitCode::SUCCESS)
 }

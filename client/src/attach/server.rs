@@ -3,10 +3,9 @@
 use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, OwnedFd};
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use editd::session::{JOB_SIGNALS, Progress, Session, Terminal, edit_externally_with};
+use editd::session::{JOB_SIGNALS, Progress, Session, Startup, Terminal, edit_externally_with};
 use editd::{Error, Result};
 use editd_protocol::{
     Answer, Cause, Ending, ErrorKind, Event, Modes, PauseReason, Question, ReadOption, Request, Setting,
@@ -22,8 +21,7 @@ use crate::failure::Failure;
 const SHELL_SETTLES: Duration = Duration::from_millis(50);
 
 pub struct Settings {
-    /// Taken when it is run.
-    pub editrc: Option<PathBuf>,
+    pub startup: Startup,
     pub terminal: Option<OwnedFd>,
     pub relay: bool,
 }
@@ -108,6 +106,9 @@ impl Server {
 
     fn serve(&mut self, request: Request) -> Result<()> {
         let invalid = |message: &str| Err(Error::Refused { kind: ErrorKind::Invalid, message: message.into() });
+        if matches!(request, Request::Command(_) | Request::Source { .. } | Request::Inputrc(_)) {
+            self.settings.startup.choose_keys(&mut self.session)?;
+        }
         let reply = match (request, &mut self.read) {
             (Request::Read(_), Some(_)) => return invalid("a read is already open"),
             (Request::Read(options), None) => {
@@ -127,7 +128,18 @@ impl Server {
                 let report = self.session.source_contents(file_name.as_ref(), contents)?;
                 Event::Report { output: report.output, errors: report.errors }
             }
-            (Request::GetState, _) => Event::State(self.load_editrc().and_then(|()| self.session.state())?),
+            (Request::Inputrc(files), _) => {
+                let report = self.session.source_inputrc(files)?;
+                Event::Report { output: report.output, errors: report.errors }
+            }
+            (Request::GetState, _) => {
+                self.settings.startup.run_file(&mut self.session)?;
+                Event::State(self.session.state()?)
+            }
+            (Request::GetText, _) => {
+                let (text, cursor) = self.session.text().unwrap_or_default();
+                Event::Text { text, cursor: cursor as u32 }
+            }
             (Request::Push(text), None) => return self.session.push(text),
             (Request::Print(_) | Request::Write(_), None) => Event::Printed(false),
             (request @ (Request::Print(_) | Request::Write(_)), Some(read)) => {
@@ -148,19 +160,13 @@ impl Server {
     }
 
     fn configure(&mut self, setting: Setting) -> Result<()> {
-        if let Setting::Directory(path) = &setting {
+        match &setting {
             // The session reports its own directory, in which the user's editor runs too. A lost one is no great loss.
-            let _ = std::env::set_current_dir(path);
+            Setting::Directory(path) => drop(std::env::set_current_dir(path)),
+            Setting::Keys(keys) => self.settings.startup.keys = Some(*keys),
+            _ => {}
         }
         self.session.forward(Request::Configure(vec![setting]))
-    }
-
-    fn load_editrc(&mut self) -> Result<()> {
-        if let Some(path) = &self.settings.editrc {
-            self.session.load_editrc(path)?;
-        }
-        self.settings.editrc = None;
-        Ok(())
     }
 
     fn start(&mut self, mut options: Vec<ReadOption>) -> Result<()> {
@@ -175,7 +181,7 @@ impl Server {
         options.retain(|option| !matches!(option, ReadOption::Relay(_)));
         let terminal =
             Terminal::new(fd.as_fd())?.relayed(relay).stopped_by_caller().reporting_faults().catching(JOB_SIGNALS);
-        self.load_editrc()?;
+        self.settings.startup.run_file(&mut self.session)?;
         // They must be shown before the terminal is raw.
         self.send_warnings();
         self.session.start(terminal, options)?;

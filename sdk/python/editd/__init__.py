@@ -11,8 +11,9 @@ from ._editor import Editor
 from ._errors import Cancelled, DaemonError, Error, IncompleteInputError, NotInstalledError, RefusedError
 from ._files import complete_files
 from ._history import Change, Entry, History, Watch
+from ._pygments import pygments_highlighter
 from ._tokenizer import Tokens, tokenize
-from ._values import Candidate, CompletionLine, Completions, Line, Outcome, Span, Style
+from ._values import Candidate, CompletionLine, Completions, Invalid, Line, Outcome, Span, Style
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "Error",
     "History",
     "IncompleteInputError",
+    "Invalid",
     "Line",
     "NotInstalledError",
     "Outcome",
@@ -37,6 +39,7 @@ __all__ = [
     "Watch",
     "complete_files",
     "install",
+    "pygments_highlighter",
     "tokenize",
     "uninstall",
 ]

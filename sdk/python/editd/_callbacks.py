@@ -14,7 +14,7 @@ from ._jobs import Eventually, Job, Worker
 from ._mailbox import Mailbox
 from ._messages import LIST_ITEMS
 from ._text import byte_offset, byte_offsets, is_unicode, str_index
-from ._values import Candidate, Color, CompletionLine, Completions, Line, Outcome, Style
+from ._values import Candidate, Color, CompletionLine, Completions, Invalid, Line, Outcome, Style
 from ._waiting import Waiter
 from ._words import split_entered
 
@@ -25,7 +25,7 @@ Candidates = Iterable[Union[str, Candidate]]
 Completer = Callable[[CompletionLine, int], Eventually[Union[Candidates, Completions, None]]]
 Hinter = Callable[[str, int], Eventually[Optional[str]]]
 Highlighter = Callable[[str], Eventually[Optional[Iterable[tuple[int, int, Style]]]]]
-Validator = Callable[[str], Eventually[bool]]
+Validator = Callable[[str], Eventually[Union[bool, Invalid]]]
 Function = Callable[[Line], Eventually[Optional[Outcome]]]
 
 _BASIC_COLORS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"]
@@ -58,7 +58,7 @@ class Answerer:
             self._mailbox.post({"Answer": {"id": question_id, "answer": answer}})
         elif name == "IsComplete":
             verdict = self._validate(**question)
-            job = self._job(question_id, name, lambda job: {name: bool(job.resolve(verdict))})
+            job = self._job(question_id, name, lambda job: _verdict(job.resolve(verdict), **question))
             # Ctrl-C must get through while an `async def` takes its time.
             _run(job, "editd validator" if isinstance(verdict, Awaitable) else None)
         elif name == "Complete":
@@ -77,8 +77,8 @@ class Answerer:
             self._jobs.popitem()[1].cancel()
         self._decorator.rest()
 
-    async def is_complete(self, line: str) -> bool:
-        return bool(await self.waiter.resolve(self._validate(line)))
+    async def validate(self, line: str) -> object:
+        return await self.waiter.resolve(self._validate(line))
 
     def complete_plainly(self, line: str, start: int, cursor: int) -> list[str]:
         """For the `readline` module, whose word starts at `start`."""
@@ -102,7 +102,7 @@ class Answerer:
         options = self.options
         if options.wanted == "words" and split_entered(line) is None:
             return False
-        return options.validator(line) if options.validator and options.is_open else True
+        return options.validator(line) if options.validator else True
 
     async def _call_function(self, name: str, key: str, line: str, cursor: int) -> Any:
         edited = self.edited = Line(line, str_index(line, cursor), key)
@@ -122,7 +122,7 @@ class Answerer:
         job.on_cancel.append(lambda: setattr(asked, "cancelled", True))
         completer = self.options.completer
         found = job.resolve(completer(asked, str_index(line, cursor))) if callable(completer) else completer
-        start = None
+        start = None if self.options.quote else word_start
         if isinstance(found, Completions):
             start, found = min(byte_offset(line, found.start), cursor), found.candidates
         wanted = islice(takewhile(lambda _: not asked.cancelled, not_a_str(found or ())), LIST_ITEMS)
@@ -139,6 +139,13 @@ class Answerer:
             {"start": offset(start), "end": offset(end), "style": _style(style)} for start, end, style in styled or ()
         ]
         return {"Decoration": {"hint": hint or None, "spans": spans[:LIST_ITEMS]}}
+
+
+def _verdict(said: object, line: str) -> Any:
+    if not isinstance(said, Invalid):
+        return {"IsComplete": bool(said)}
+    cursor = None if said.cursor is None else byte_offset(line, said.cursor)
+    return {"Invalid": {"message": str(said.message), "cursor": cursor}}
 
 
 def _run(job: Job, thread_name: str | None) -> None:

@@ -19,6 +19,8 @@ class Direct:
     """It connects at first need, and serves one thread at a time."""
 
     def __init__(self) -> None:
+        self.settings: list[Any] = []
+        """What each connection is to be told first."""
         self._lock = threading.Lock()
         self._connection: Connection | None = None
         self._warned: set[str] = set()
@@ -46,8 +48,16 @@ class Direct:
             connection.close()
 
     def _call_once(self, request: Any, reply: str) -> Any:
+        is_new = self._connection is None
         connection = self._connection = self._connection or Connection.to_daemon()
         try:
+            if is_new and self.settings:
+                connection.queue({"Configure": self.settings})
+                try:
+                    connection.call("GetState", "State")
+                except RefusedError:
+                    # A daemon of the first release does without them.
+                    connection.reply("State")
             return connection.call(request, reply)
         except BaseException as error:
             # A reply that came late would be taken for the next request's.

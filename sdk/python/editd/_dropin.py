@@ -27,14 +27,18 @@ def install(history: str | None = "", **settings: Any) -> Editor:
     """Makes `input()` use an editor with these settings, and returns it. By default the history is the program's."""
     if sys.platform == "linux":
         _provide_readline()
-    editor = Editor(history_for_program() if history == "" else history, **settings)
+    editor = Editor(history_for_program() if history == "" else history, **{"ignore_space": False, **settings})
 
     def input(prompt: object = "", /) -> str:
         # A prompt that would have gone to a file or a pipe still does.
         if not is_terminal(stdout()) or editor.backend != "editd":
             return original_input(prompt)
         completer = editor.completer or _readline_completer(sys._getframe(1).f_locals.get("self"))
-        return editor.readline(str(prompt).replace("\x01", "").replace("\x02", ""), completer=completer)
+        return editor.readline(
+            str(prompt).replace("\x01", "").replace("\x02", ""),
+            completer=completer,
+            match=editor.match if editor.completer else "all",
+        )
 
     builtins.input = input
     return editor

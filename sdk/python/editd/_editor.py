@@ -12,11 +12,12 @@ from ._codec import utf8
 from ._errors import Error, IncompleteInputError, RefusedError
 from ._history import History, Unchosen, program_name
 from ._messages import EDITRC_BYTES, PROMPT_BYTES
-from ._options import Options, Wanted
+from ._options import Match, Options, Wanted
 from ._output import Capture, Output
 from ._reader import Backend, Reader
 from ._streams import stdout
-from ._text import byte_offset
+from ._text import byte_offset, str_index
+from ._values import Line
 from ._waiting import Waiter, finish, loop_waiter
 from ._words import split_entered
 
@@ -36,6 +37,14 @@ if TYPE_CHECKING:
         hinter: Hinter | None
         highlighter: Highlighter | None
         validator: Validator | None
+        match: Match
+        quote: bool
+        complete_while_typing: bool
+        placeholder: str | None
+        toolbar: str | None
+        final_prompt: str | None
+        indent: str | bool
+        mask: str | bool
 
 
 Mode = Literal["emacs", "vi"]
@@ -48,10 +57,13 @@ class _Default(str):
 
 _UNNAMED = _Default("default")
 _CALLBACKS = ("completer", "hinter", "highlighter", "validator")
-_PER_READ = (*_CALLBACKS, "suggest")
+_PER_READ = (
+    *_CALLBACKS,
+    *("suggest", "match", "quote", "complete_while_typing", "placeholder", "toolbar", "final_prompt", "indent"),
+)
 """Attributes of an editor that one read can override."""
 _SETTABLE = (*_PER_READ, "record", "record_piped", "mode")
-_READ_ONLY = ("program", "editrc", "input", "tty", "relay", "fallback", "keys")
+_READ_ONLY = ("program", "editrc", "input", "tty", "relay", "fallback", "keys", "ignore_space")
 
 
 class Editor:
@@ -65,6 +77,15 @@ class Editor:
         hinter: `(line, cursor)` gives dim text to show after the line, or `None`.
         highlighter: `(line)` gives `Span`s.
         validator: `(text)` says at Enter whether the input is complete. If it is not, Enter adds a row.
+            `Invalid(message)` keeps the line open, with the message.
+        match: Which candidates are offered: those that start with the word, `"fuzzy"` ones, or `"all"`.
+        quote: Whether a candidate is quoted as for a shell.
+        complete_while_typing: Show the candidates after each change, and not only at Tab.
+        placeholder: Dim text in an empty line.
+        toolbar: Rows below the line, which may hold colour codes.
+        final_prompt: Takes the place of both prompts once the read has ended.
+        indent: Indent a new row as the one above, and after a colon or a bracket by this more; `True` is four spaces.
+        ignore_space: Whether a line that starts with a space stays out of the history.
         record: Whether accepted lines go into the history by themselves.
         record_piped: Whether that holds for lines from a pipe or a file too.
         suggest: Whether the rest of the line is suggested from the history; by default, if one is named.
@@ -77,7 +98,7 @@ class Editor:
         fallback: Whether to use Python's own line input where editd cannot be used. Otherwise a read raises.
         keys: Whose keys and start-up file apply; by default, as the user has chosen.
 
-    The callbacks, `record`, `record_piped` and `suggest` are attributes too, and a change holds from the next read.
+    The settings of a read, and `record_piped`, are attributes too, and a change holds from the next read.
     The completer, hinter and highlighter run on threads of their own, so that no key waits for them. In an `_async`
     read, any callback can be an `async def`. An exception in a callback restores the terminal and ends the read.
     """
@@ -90,6 +111,14 @@ class Editor:
         hinter: Hinter | None = None,
         highlighter: Highlighter | None = None,
         validator: Validator | None = None,
+        match: Match = "prefix",
+        quote: bool = True,
+        complete_while_typing: bool = False,
+        placeholder: str | None = None,
+        toolbar: str | None = None,
+        final_prompt: str | None = None,
+        indent: str | bool = False,
+        ignore_space: bool = True,
         record: bool = True,
         record_piped: bool = False,
         suggest: bool | None = None,
@@ -105,10 +134,12 @@ class Editor:
         if keys not in (None, "libedit", "readline"):
             raise ValueError(f"keys must be 'libedit' or 'readline', not {keys!r}")
         self.completer, self.hinter, self.highlighter, self.validator = completer, hinter, highlighter, validator
+        self.match, self.quote, self.complete_while_typing = match, quote, complete_while_typing
+        self.placeholder, self.toolbar, self.final_prompt, self.indent = placeholder, toolbar, final_prompt, indent
         self.record, self.record_piped = record, record_piped
         # Many programs share `default`, and one's lines are not for another's prompt.
         self.suggest = history is not _UNNAMED if suggest is None else suggest
-        self._history = Unchosen() if history is None else History(history[:])
+        self._history = Unchosen() if history is None else History(history[:], ignore_space=ignore_space)
         self._tty = _open_tty() if tty else None
         editrc_options = (
             [] if editrc is True else [f"--editrc={os.path.abspath(editrc)}"] if editrc else ["--no-editrc"]
@@ -120,6 +151,8 @@ class Editor:
         self._configure({"Program": program_name() if program is None else program})
         if keys is not None:
             self._configure({"Keys": keys.title()})
+        if not ignore_space:
+            self._configure("RecordIndented")
         self._mode: Mode = "emacs"
         if mode is not None:
             self.mode = mode
@@ -146,9 +179,12 @@ class Editor:
             right_prompt: Shown at the right edge while there is room.
             continuation_prompt: Starts each row after the first; `"> "` by default.
             secret: Nothing is echoed, recorded, suggested or kept in the kill ring.
+            mask: Makes it a secret, and shows this mark for each character; `True` is `*`.
             timeout: Seconds after which to give up.
             record: Whether this line goes into the history, whatever the editor's setting.
-            completer, hinter, highlighter, validator, suggest: For this read, in place of the editor's.
+
+        The editor's callbacks, and its settings from `match` to `indent` and `suggest`, can be given for one read too.
+        Only a validator that is given here sees a secret.
 
         Raises:
             EOFError: Ctrl-D on an empty line, the end of piped input, or a closed terminal.
@@ -185,16 +221,20 @@ class Editor:
     def print(self, *values: object, sep: str = " ") -> None:
         """Shows a line above the prompt, or on stdout when none is open. Colours are kept; other controls are shown.
 
-        This and the five methods after it never wait, and suit any thread, task or signal handler.
+        This and the six methods after it never wait, and suit any thread, task or signal handler.
         """
         self._mailbox.print(sep.join(map(str, values)) + "\n")
 
     def set_prompt(self, prompt: object) -> bool:
-        """Changes the prompt of the open read. This and the next three methods return whether there is one."""
+        """Changes the prompt of the open read. This and the next four methods return whether there is one."""
         return self._mailbox.post({"SetPrompt": _prompt(prompt)})
 
     def set_right_prompt(self, prompt: object) -> bool:
         return self._mailbox.post({"SetRightPrompt": _prompt(prompt)})
+
+    def set_toolbar(self, text: object) -> bool:
+        """No text removes it."""
+        return self._mailbox.post({"SetToolbar": "" if text is None else _prompt(text)})
 
     def set_line(self, text: str, cursor: int | None = None) -> bool:
         """Replaces the line. The cursor goes to its end by default."""
@@ -214,6 +254,12 @@ class Editor:
     def push(self, text: str) -> None:
         """Feeds text to the open read, or the next one on a terminal, as if it were typed."""
         self._mailbox.post({"Push": text})
+
+    @property
+    def line(self) -> Line | None:
+        """A copy of the line that is being edited, or `None`. It waits for a reply, so is not for a signal handler."""
+        state = self._reader.call("GetText", "Text") if self._attachment.is_reading else None
+        return state and Line(state["text"], str_index(state["text"], state["cursor"]))
 
     @property
     def output(self) -> TextIO:
@@ -311,7 +357,11 @@ class Editor:
         self.close()
 
     async def _read(self, waiter: Waiter, wanted: Wanted, prompt: object, given: Any) -> Any:
-        chosen = {**{name: getattr(self, name) for name in _PER_READ}, **given}
+        is_secret = bool(given.get("secret") or given.get("mask"))
+        inherited = _PER_READ if wanted in ("line", "words") and not is_secret else ()
+        chosen = {**{name: getattr(self, name) for name in inherited}, **given, "secret": is_secret}
+        if is_secret:
+            chosen.update(completer=None, hinter=None, highlighter=None, suggest=False)
         record = chosen.pop("record", None)
         options = Options(
             wanted,

@@ -51,12 +51,13 @@ class Change(NamedTuple):
 class History:
     """One named history; with `None`, all of them, adding to `default`. Any thread can use it, also during a read."""
 
-    def __init__(self, name: str | None = "default") -> None:
+    def __init__(self, name: str | None = "default", *, ignore_space: bool = True) -> None:
         if name is not None and not _is_name(name):
             rule = f"use 1 to {_NAME_BYTES} letters, digits or `. _ - + @ :`, not starting with `.` or `-`"
             raise ValueError(f"{name!r} is not a history name: {rule}")
         self._name = name
         self._daemon = Direct()
+        self._daemon.settings = [] if ignore_space else ["RecordIndented"]
 
     @property
     def name(self) -> str | None:

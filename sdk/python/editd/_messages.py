@@ -20,6 +20,7 @@ SETTING = Enum(
     Directory=(5, STRING),
     Function=(7, Struct(name=STRING, help=STRING)),
     Keys=Enum("Libedit", "Readline"),
+    RecordIndented=(11, None),
 )
 READ_OPTION = Enum(
     Prompt=STRING,
@@ -36,6 +37,13 @@ READ_OPTION = Enum(
     TimeoutMs=(12, U64),
     OneKey=(16, None),
     Picker=None,
+    Placeholder=(22, STRING),
+    Toolbar=STRING,
+    Mask=STRING,
+    FinalPrompt=STRING,
+    AutoIndent=Struct(unit=STRING, after=STRING),
+    CompleteWhileTyping=None,
+    Matching=Enum("Prefix", "Fuzzy", "All"),
 )
 
 QUESTION = Enum(
@@ -54,6 +62,7 @@ ANSWER = Enum(
     Decoration=Struct(hint=_MAYBE_STRING, spans=List(Struct(start=U32, end=U32, style=STYLE))),
     IsComplete=BOOL,
     Function=Struct(line=STRING, cursor=U32, outcome=OUTCOME),
+    Invalid=(9, Struct(message=STRING, cursor=Option(U32))),
 )
 
 _ENTRY_DETAILS = {
@@ -119,6 +128,8 @@ REQUEST = Enum(
     ReadKey=None,
     Tokenize=(23, Struct(text=STRING, separators=_MAYBE_STRING, cursor=Option(U32))),
     History=(25, HISTORY_REQUEST),
+    SetToolbar=(31, STRING),
+    GetText=None,
 )
 
 ENDING = Enum(
@@ -163,6 +174,7 @@ EVENT = Enum(
     HistoryChanged=HISTORY_CHANGE,
     Refused=Struct(request=U64, kind=ERROR_KIND, message=STRING),
     Cause=(23, CAUSE),
+    Text=Struct(text=STRING, cursor=U32),
 )
 
 

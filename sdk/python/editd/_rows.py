@@ -11,6 +11,8 @@ from ._errors import Cancelled, DaemonError, Error, IncompleteInputError, NotIns
 from ._history import History
 from ._mailbox import Mailbox
 from ._piped import LINE_BYTES, PendingError, Piped
+from ._text import printable_lines
+from ._values import Invalid
 from ._waiting import CAN_WAIT, is_past
 from ._words import left_open, split_entered
 
@@ -73,7 +75,14 @@ class Rows:
             quote = left_open((quote or "") + row) if wants_words else None
             if quote is None:
                 self._so_far = []
-                if await self._answerer.is_complete(text := "\n".join(rows)):
+                verdict = await self._answerer.validate(text := "\n".join(rows))
+                if isinstance(verdict, Invalid):
+                    # In a pipe, nobody is there to correct it.
+                    if self._obstacle is None:
+                        raise RefusedError(str(verdict.message), "Invalid")
+                    _plain.show_prompt(printable_lines(str(verdict.message)))
+                    rows, size = [], 0
+                elif verdict:
                     return text
                 self._so_far = rows
             if is_past(self._deadline) and size > _ARRIVED_BYTES:

@@ -24,6 +24,13 @@ class Completions(NamedTuple):
     candidates: Iterable[str | Candidate]
 
 
+class Invalid(NamedTuple):
+    """A validator's refusal. The line stays open with the message below it, and the cursor moves if one is given."""
+
+    message: str
+    cursor: int | None = None
+
+
 class CompletionLine(str):
     """The line that a completer is given: a `str` that also knows its words, with quoting removed."""
 

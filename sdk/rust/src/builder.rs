@@ -4,14 +4,14 @@ use std::os::fd::OwnedFd;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use editd_protocol::{HistoryName, Mode, Outcome, Setting, Span};
-use editd_sys::paths;
+use editd_protocol::{HistoryName, Keys, Mode, Outcome, Setting, Span};
 
 use crate::callbacks::{Callbacks, Line};
 use crate::completion::{Completion, Completions};
 use crate::editor::{Editor, Settings};
 use crate::handle::Mailbox;
-use crate::session::Session;
+use crate::hooks::{Hooks, Verdict};
+use crate::session::{Session, Startup};
 use crate::{Error, Result};
 
 /// Describes an [`Editor`].
@@ -41,6 +41,7 @@ pub struct Builder {
     program: Option<String>,
     mode: Option<Mode>,
     use_tty: bool,
+    ignore_space: bool,
     settings: Settings,
     callbacks: Callbacks,
     functions: Vec<Setting>,
@@ -54,9 +55,11 @@ impl Default for Builder {
             record_piped: false,
             suggest: false,
             relay: false,
+            fallback: true,
+            hooks: Hooks::default(),
             input: None,
             bindings: Vec::new(),
-            editrc: paths::editrc_file(),
+            startup: Startup::default(),
         };
         let history = Some(HistoryName::default().to_string());
         Self {
@@ -65,6 +68,7 @@ impl Default for Builder {
             program: None,
             mode: None,
             use_tty: false,
+            ignore_space: true,
             settings,
             callbacks: Callbacks::default(),
             functions: Vec::new(),
@@ -104,6 +108,20 @@ impl Builder {
         self
     }
 
+    /// Whether a line that starts with a space stays out of the history; on by default. A language that indents turns
+    /// it off.
+    pub fn ignore_space(mut self, ignore: bool) -> Self {
+        self.ignore_space = ignore;
+        self
+    }
+
+    /// Whether a read uses the terminal's own line input when there is no daemon to be had; on by default. Otherwise
+    /// it fails.
+    pub fn fallback(mut self, fallback: bool) -> Self {
+        self.settings.fallback = fallback;
+        self
+    }
+
     /// The name that editrc's `prog:` lines match; the executable's by default.
     pub fn program(mut self, name: impl Into<String>) -> Self {
         self.program = Some(name.into());
@@ -116,9 +134,16 @@ impl Builder {
         self
     }
 
+    /// Whose commands, keys and start-up file apply. By default that is the user's choice, or libedit's if
+    /// [`Self::editrc`] is called.
+    pub fn keys(mut self, keys: Keys) -> Self {
+        self.settings.startup.keys = Some(keys);
+        self
+    }
+
     /// The editrc file to read, or none; `$EDITRC` or `~/.editrc` by default. Its mistakes go to stderr.
     pub fn editrc(mut self, path: Option<PathBuf>) -> Self {
-        self.settings.editrc = path;
+        self.settings.startup.editrc = Some(path);
         self
     }
 
@@ -145,26 +170,31 @@ impl Builder {
         mut self,
         completer: impl Fn(&Completion) -> Answer + Send + Sync + 'static,
     ) -> Self {
-        self.callbacks.completer = Some(Arc::new(move |request| completer(request).into()));
+        self.settings.hooks.set_completer(completer);
         self
     }
 
     /// Gives dim text to show after the line, from the line and the cursor. Keys never wait for it.
     pub fn hinter(mut self, hinter: impl Fn(&str, usize) -> Option<String> + Send + Sync + 'static) -> Self {
-        self.callbacks.hinter = Some(Arc::new(hinter));
+        self.settings.hooks.hinter = Some(Arc::new(hinter));
         self
     }
 
     /// Styles the line. Keys never wait for it.
     pub fn highlighter(mut self, highlighter: impl Fn(&str) -> Vec<Span> + Send + Sync + 'static) -> Self {
-        self.callbacks.highlighter = Some(Arc::new(highlighter));
+        self.settings.hooks.highlighter = Some(Arc::new(highlighter));
         self
     }
 
     /// Says at Enter whether the input is complete. If it is not, Enter adds a row. For `read_argv` it is asked
     /// once no quote is open.
-    pub fn validator(mut self, is_complete: impl FnMut(&str) -> bool + Send + 'static) -> Self {
-        self.callbacks.validator = Some(Box::new(is_complete));
+    pub fn validator(self, is_complete: impl FnMut(&str) -> bool + Send + 'static) -> Self {
+        self.validate_with(is_complete)
+    }
+
+    /// As [`Self::validator`], for one that can also refuse the line with a message.
+    pub fn validate_with<Said: Into<Verdict>>(mut self, validator: impl FnMut(&str) -> Said + Send + 'static) -> Self {
+        self.settings.hooks.set_validator(validator);
         self
     }
 
@@ -198,7 +228,12 @@ impl Builder {
             self.settings.input = Some(tty.map_err(named).map_err(Error::Terminal)?.into());
         }
         let mut session = Session::new(&self.program.unwrap_or_else(own_name));
-        self.mode.map(Setting::Mode).into_iter().chain(self.functions).for_each(|setting| session.configure(setting));
+        let settings = [
+            Some(Setting::KeepBindings),
+            self.mode.map(Setting::Mode),
+            (!self.ignore_space).then_some(Setting::RecordIndented),
+        ];
+        settings.into_iter().flatten().chain(self.functions).for_each(|setting| session.configure(setting));
         Ok(Editor::assemble(session, self.settings, self.callbacks, Mailbox::new()?))
     }
 }

@@ -4,19 +4,17 @@
 use std::collections::HashMap;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, PoisonError, mpsc};
 use std::thread;
 
-use editd_protocol::{Answer, Outcome, Question, Request, Span};
+use editd_protocol::{Answer, Outcome, Question, Request};
 use editd_text::floor_boundary;
 
-use crate::completion::{Completion, Completions};
+use crate::completion::Completion;
 use crate::handle::{Mail, Mailbox};
+use crate::hooks::{Hooks, Verdict};
 
-type Completer = Arc<dyn Fn(&Completion) -> Completions + Send + Sync>;
-type Hinter = Arc<dyn Fn(&str, usize) -> Option<String> + Send + Sync>;
-type Highlighter = Arc<dyn Fn(&str) -> Vec<Span> + Send + Sync>;
-type Validator = Box<dyn FnMut(&str) -> bool + Send>;
+type Items = Box<dyn FnMut(&str, u64, u32) -> Answer + Send>;
 pub(crate) type Function = Box<dyn FnMut(&mut Line) -> Outcome + Send>;
 
 /// The line, as a function bound to a key sees and changes it.
@@ -41,10 +39,9 @@ impl Line {
 
 #[derive(Default)]
 pub(crate) struct Callbacks {
-    pub completer: Option<Completer>,
-    pub hinter: Option<Hinter>,
-    pub highlighter: Option<Highlighter>,
-    pub validator: Option<Validator>,
+    /// Those of the open read.
+    pub hooks: Hooks,
+    pub items: Option<Items>,
     pub functions: HashMap<String, Function>,
     /// The last question that the completer got.
     completing: Option<(u64, Completion)>,
@@ -64,22 +61,30 @@ impl Callbacks {
                 let _ = self.decorator.insert(decorator).send((id, line, cursor as usize));
                 return Ok(None);
             }
-            Question::IsComplete { line } => Answer::IsComplete(self.is_complete(&line)),
+            Question::IsComplete { line } => self.validate(&line).into(),
             Question::Function { name, key, line, cursor } => {
                 let mut line = Line { text: line, cursor: cursor as usize, key };
                 let outcome = self.functions.get_mut(&name).map_or(Outcome::Error, |function| function(&mut line));
                 Answer::Function { cursor: line.cursor.min(line.text.len()) as u32, line: line.text, outcome }
             }
             Question::Alias { .. } => Answer::Alias(None),
-            Question::ExternalEdit { .. } => Answer::Edited(None),
-            Question::Inputrc => Answer::Inputrc(Vec::new()),
-            Question::Home { .. } => Answer::Home(None),
-            Question::Items { .. } => Answer::Items { items: Vec::new(), matching: 0, total: 0 },
+            // The session or the read has seen to these.
+            Question::ExternalEdit { .. } | Question::Inputrc | Question::Home { .. } => return Ok(None),
+            Question::Items { query, offset, count } => match &mut self.items {
+                Some(items) => items(&query, offset, count),
+                None => return Ok(None),
+            },
         }))
     }
 
-    pub fn is_complete(&mut self, text: &str) -> bool {
-        self.validator.as_mut().is_none_or(|validator| validator(text))
+    /// Takes up the callbacks of a new read.
+    pub fn begin(&mut self, hooks: Hooks) {
+        (self.hooks, self.decorator) = (hooks, None);
+    }
+
+    pub fn validate(&mut self, text: &str) -> Verdict {
+        let validator = self.hooks.validator.as_ref();
+        validator.map_or(Verdict::Complete, |validator| validator.lock().unwrap_or_else(PoisonError::into_inner)(text))
     }
 
     /// Tells the completer that its answer to this question, or to any, is no longer wanted.
@@ -92,7 +97,7 @@ impl Callbacks {
     fn complete(&mut self, id: u64, request: Completion, mailbox: Arc<Mailbox>) -> io::Result<()> {
         self.withdraw(None);
         self.completing = Some((id, request.clone()));
-        let completer = self.completer.clone();
+        let completer = self.hooks.completer.clone();
         let job = move || {
             let mail = mail_from(id, || completer.map(|ask| ask(&request)).unwrap_or_default().into_answer(&request));
             if !request.is_cancelled() {
@@ -104,7 +109,7 @@ impl Callbacks {
 
     fn start_decorator(&self, mailbox: Arc<Mailbox>) -> io::Result<mpsc::Sender<(u64, String, usize)>> {
         let (sender, questions) = mpsc::channel::<(u64, String, usize)>();
-        let (hinter, highlighter) = (self.hinter.clone(), self.highlighter.clone());
+        let (hinter, highlighter) = (self.hooks.hinter.clone(), self.hooks.highlighter.clone());
         let job = move || {
             while let Ok(oldest) = questions.recv() {
                 let (id, line, cursor) = questions.try_iter().last().unwrap_or(oldest);

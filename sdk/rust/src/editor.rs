@@ -2,18 +2,35 @@
 
 use std::io::{self, IsTerminal};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use editd_protocol::history::Choice;
-use editd_protocol::{EditorState, HistoryName, Mode, Outcome, Setting};
+use editd_protocol::{Answer, EditorState, HistoryName, Mode, Outcome, Setting};
 
 use crate::callbacks::{Callbacks, Line};
+use crate::error::warn;
 use crate::handle::{Handle, Mailbox};
+use crate::hooks::Hooks;
 use crate::piped::Piped;
 use crate::reading::{Reading, Wanted};
-use crate::session::{Report, Session};
+use crate::session::{Report, Session, Startup};
 use crate::{Builder, Error, History, ReadOptions, Result};
+
+/// A daemon that hangs must not hold up every prompt.
+const RETRY_AFTER: Duration = Duration::from_secs(60);
+
+/// What a read takes its line from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    Editd,
+    /// The terminal's own line input, since there is no daemon to be had.
+    Plain,
+    /// A pipe or a file.
+    Pipe,
+}
 
 pub(crate) struct Settings {
     pub history: Option<HistoryName>,
@@ -21,11 +38,13 @@ pub(crate) struct Settings {
     pub record_piped: bool,
     pub suggest: bool,
     pub relay: bool,
+    pub fallback: bool,
+    pub hooks: Hooks,
     /// Stdin when `None`.
     pub input: Option<OwnedFd>,
-    /// These and `editrc` are taken when the daemon is first needed.
+    /// These are taken when the daemon is first needed.
     pub bindings: Vec<[String; 2]>,
-    pub editrc: Option<PathBuf>,
+    pub startup: Startup,
 }
 
 /// Reads lines from the terminal, or from a pipe or a file. Key bindings and the kill ring last as long as it does.
@@ -40,6 +59,8 @@ pub struct Editor {
     pub(crate) piped: Piped,
     history: History,
     stdin: io::Stdin,
+    /// When the daemon last could not be had.
+    failed_at: Option<Instant>,
 }
 
 impl Editor {
@@ -54,7 +75,16 @@ impl Editor {
 
     pub(crate) fn assemble(session: Session, settings: Settings, callbacks: Callbacks, mailbox: Arc<Mailbox>) -> Self {
         let history = settings.history.clone().map_or_else(History::unchosen, History::named);
-        Self { session, settings, callbacks, mailbox, piped: Piped::default(), history, stdin: io::stdin() }
+        Self {
+            session,
+            settings,
+            callbacks,
+            mailbox,
+            piped: Piped::default(),
+            history,
+            stdin: io::stdin(),
+            failed_at: None,
+        }
     }
 
     /// Reads a line, without its newline. From a pipe or a file it takes exactly one line, and draws nothing.
@@ -67,7 +97,7 @@ impl Editor {
         self.start_read_argv(options)?.wait()
     }
 
-    /// Reads one character, and draws nothing.
+    /// Reads one key, and draws nothing.
     pub fn read_key(&mut self) -> Result<String> {
         Reading::start(self, Wanted::Key, ReadOptions::default(), |entered| entered.line)?.wait()
     }
@@ -83,6 +113,21 @@ impl Editor {
         let entered = Reading::start(self, Wanted::Choice, options.into(), |entered| entered)?.wait()?;
         // A daemon of the first release gives the text alone.
         Ok(entered.choice.or((!entered.line.is_empty()).then_some(Choice::Edit(entered.line))))
+    }
+
+    /// For `edclient choose`: `items` gives those that match a query, from an offset on, and this many. Returns ids.
+    #[doc(hidden)]
+    pub fn choose(
+        &mut self,
+        options: impl Into<ReadOptions>,
+        multiple: bool,
+        items: impl FnMut(&str, u64, u32) -> Answer + Send + 'static,
+    ) -> Result<Vec<u64>> {
+        self.callbacks.items = Some(Box::new(items));
+        let chosen = Reading::start(self, Wanted::Items { multiple }, options.into(), |entered| entered.ids)
+            .and_then(Reading::wait);
+        self.callbacks.items = None;
+        chosen
     }
 
     /// [`Self::readline`] for an event loop.
@@ -108,6 +153,28 @@ impl Editor {
     /// Whether lines are edited on a terminal, and not taken from a pipe or a file.
     pub fn is_interactive(&self) -> bool {
         self.input().is_terminal()
+    }
+
+    /// What the next read would use. With [`Builder::fallback`] off, a daemon that cannot be had is an error.
+    pub fn backend(&mut self) -> Result<Backend> {
+        if !self.is_interactive() {
+            return Ok(Backend::Pipe);
+        }
+        if self.failed_at.is_some_and(|time| time.elapsed() < RETRY_AFTER) {
+            return Ok(Backend::Plain);
+        }
+        let falls_back = self.settings.fallback;
+        // Only a reply shows that the daemon does not hang.
+        let reach = |session: &mut Session| if falls_back { session.state().map(drop) } else { Ok(()) };
+        match self.prepared().and_then(reach) {
+            Err(error) if falls_back && !matches!(error, Error::Refused { .. }) => {
+                if self.failed_at.replace(Instant::now()).is_none() && !matches!(error, Error::NotInstalled) {
+                    warn(&format!("{error}; going on with plain input"));
+                }
+                Ok(Backend::Plain)
+            }
+            reached => reached.map(|()| Backend::Editd),
+        }
     }
 
     /// What lines are read from.
@@ -162,14 +229,12 @@ impl Editor {
 
     /// The session, with the program's bindings and then the user's editrc applied.
     pub(crate) fn prepared(&mut self) -> Result<&mut Session> {
+        self.settings.startup.choose_keys(&mut self.session)?;
         while let Some([key, command]) = self.settings.bindings.first() {
             self.session.command(vec!["bind".into(), key.clone(), command.clone()])?;
             self.settings.bindings.remove(0);
         }
-        if let Some(path) = &self.settings.editrc {
-            self.session.load_editrc(path)?;
-            self.settings.editrc = None;
-        }
+        self.settings.startup.run_file(&mut self.session)?;
         Ok(&mut self.session)
     }
 }

@@ -4,16 +4,22 @@ use std::any::Any;
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::Duration;
 
 use editd_protocol::Request;
 use editd_text as text;
 use nix::fcntl::OFlag;
 
+/// The reading thread answers at once, unless it is in a callback.
+const TEXT_TIMEOUT: Duration = Duration::from_secs(1);
+
 /// What another thread has for the reading one.
 pub(crate) enum Mail {
     Send(Request),
     Cancel,
+    /// Asks for the line and its cursor.
+    Text(mpsc::Sender<Option<(String, usize)>>),
     /// A callback panicked on its thread.
     Panic(Box<dyn Any + Send>),
 }
@@ -95,7 +101,7 @@ pub(crate) fn deliver_without_read(mail: Mail) {
     let _ = stdout.write_all(&bytes).and_then(|()| stdout.flush());
 }
 
-/// Steers an editor's reads from any thread. No method waits for the read.
+/// Steers an editor's reads from any thread. No method but [`Self::text`] waits for the read.
 ///
 /// ```no_run
 /// let mut editor = editd::Editor::new()?;
@@ -128,6 +134,11 @@ impl Handle {
         self.0.post(Mail::Send(Request::SetRightPrompt(text.into())))
     }
 
+    /// No text removes the toolbar.
+    pub fn set_toolbar(&self, text: impl Into<String>) -> bool {
+        self.0.post(Mail::Send(Request::SetToolbar(text.into())))
+    }
+
     /// Replaces the line; `cursor` counts bytes.
     pub fn set_line(&self, text: impl Into<String>, cursor: usize) -> bool {
         self.0.post(Mail::Send(Request::SetLine { text: text.into(), cursor: cursor.try_into().unwrap_or(u32::MAX) }))
@@ -138,9 +149,57 @@ impl Handle {
         self.0.post(Mail::Send(Request::Push(text.into())))
     }
 
+    /// The line of the open read, and its cursor. It asks the reading thread, and gives `None` if that is busy for a
+    /// second. On that thread itself, use [`Reading::text`](crate::Reading::text).
+    pub fn text(&self) -> Option<(String, usize)> {
+        let (sender, reply) = mpsc::channel();
+        self.0.post(Mail::Text(sender));
+        reply.recv_timeout(TEXT_TIMEOUT).ok()?
+    }
+
+    /// A writer whose lines go where those of [`Self::print`] do, for `writeln!` or a logger.
+    pub fn printer(&self) -> Printer {
+        Printer { handle: self.clone(), pending: Vec::new() }
+    }
+
     /// Ends the open read with [`Error::Cancelled`](crate::Error::Cancelled).
     pub fn cancel(&self) -> bool {
         self.0.post(Mail::Cancel)
+    }
+}
+
+/// Shows each line that is written to it above the prompt. Half a line waits for its end, a flush or the drop.
+#[derive(Debug)]
+pub struct Printer {
+    handle: Handle,
+    pending: Vec<u8>,
+}
+
+impl Printer {
+    fn print_first(&mut self, count: usize) {
+        if count > 0 {
+            self.handle.print(String::from_utf8_lossy(self.pending.drain(..count).as_slice()));
+        }
+    }
+}
+
+impl Write for Printer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| self.pending.len() + last + 1);
+        self.pending.extend(bytes);
+        self.print_first(whole);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.print_first(self.pending.len());
+        Ok(())
+    }
+}
+
+impl Drop for Printer {
+    fn drop(&mut self) {
+        self.print_first(self.pending.len());
     }
 }
 

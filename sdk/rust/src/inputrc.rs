@@ -62,7 +62,8 @@ pub fn answer(question: &Question) -> Option<Answer> {
     match question {
         Question::Inputrc => Some(Answer::Inputrc(path().map_or_else(Vec::new, |path| {
             let name = path.to_string_lossy().into_owned();
-            read(&path).unwrap_or_else(|error| vec![InputrcFile { name, text: String::new(), error: Some(error.to_string()) }])
+            read(&path)
+                .unwrap_or_else(|error| vec![InputrcFile { name, text: String::new(), error: Some(error.to_string()) }])
         }))),
         Question::Home { user } => Some(Answer::Home(home_of(user))),
         _ => None,
@@ -104,7 +105,9 @@ fn read_text(path: &Path, room: usize) -> io::Result<String> {
     let mut bytes = Vec::new();
     File::open(path).and_then(|file| file.take(room as u64 + 1).read_to_end(&mut bytes)).map_err(named)?;
     if bytes.len() > room {
-        return Err(named(io::Error::other(format!("inputrc with its includes can have {EDITRC_BYTES} bytes at most"))));
+        return Err(named(io::Error::other(format!(
+            "inputrc with its includes can have {EDITRC_BYTES} bytes at most"
+        ))));
     }
     Ok(Charset::from_env().decode_file(&bytes))
 }

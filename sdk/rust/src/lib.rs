@@ -1,5 +1,6 @@
 //! A line editor with completion, highlighting and a history that all terminals share. The editing happens in the
-//! editd daemon, which the first read starts; the `edclient` executable must be installed.
+//! editd daemon, which the first read starts; without the `edclient` executable a read has only the terminal's own
+//! line input.
 //!
 //! ```no_run
 //! let mut editor = editd::Editor::builder().history("demo").build()?;
@@ -36,7 +37,9 @@ mod editor;
 mod error;
 mod handle;
 pub mod history;
+mod hooks;
 #[doc(hidden)]
+pub mod inputrc;
 mod launch;
 pub mod location;
 mod options;
@@ -49,11 +52,14 @@ pub use builder::Builder;
 pub use callbacks::Line;
 pub use completion::{Completion, Completions, complete_file_name};
 pub use editd_protocol::history::Choice;
-pub use editd_protocol::{Candidate, Color, EditorState, ErrorKind, HistoryName, Mode, Outcome, Span, Start, Style};
+pub use editd_protocol::{
+    Candidate, Color, EditorState, ErrorKind, HistoryName, Keys, Matching, Mode, Outcome, Span, Start, Style,
+};
 pub use editd_tokenizer::{Status as TokenStatus, Tokens, tokenize};
-pub use editor::Editor;
+pub use editor::{Backend, Editor};
 pub use error::{Error, Result};
-pub use handle::Handle;
+pub use handle::{Handle, Printer};
 pub use history::History;
+pub use hooks::Verdict;
 pub use options::ReadOptions;
 pub use reading::Reading;

@@ -1,8 +1,12 @@
 //! What can differ from one read to the next.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use editd_protocol::{ReadOption, Start};
+use editd_protocol::{Matching, ReadOption, Span, Start};
+
+use crate::completion::{Completion, Completions};
+use crate::hooks::{Hooks, Verdict};
 
 /// The description of one read. A plain prompt converts into it.
 ///
@@ -22,6 +26,9 @@ pub struct ReadOptions {
     text: Option<String>,
     cursor: Option<usize>,
     start: Start,
+    /// Those that need no more than passing on.
+    others: Vec<ReadOption>,
+    pub(crate) hooks: Hooks,
     pub(crate) secret: bool,
     pub(crate) timeout: Option<Duration>,
     pub(crate) record: Option<bool>,
@@ -81,6 +88,76 @@ impl ReadOptions {
         self
     }
 
+    /// Dim text in an empty line.
+    pub fn placeholder(self, text: impl Into<String>) -> Self {
+        self.with(ReadOption::Placeholder(text.into()))
+    }
+
+    /// Rows below the line, which may hold colour codes.
+    pub fn toolbar(self, text: impl Into<String>) -> Self {
+        self.with(ReadOption::Toolbar(text.into()))
+    }
+
+    /// Makes the line a [secret](Self::secret), and shows this mark for each character of it.
+    pub fn mask(self, mark: char) -> Self {
+        self.secret(true).with(ReadOption::Mask(mark.into()))
+    }
+
+    /// Takes the place of both prompts once the read has ended.
+    pub fn final_prompt(self, text: impl Into<String>) -> Self {
+        self.with(ReadOption::FinalPrompt(text.into()))
+    }
+
+    /// Indents a new row as the one above, and by `unit` more after a colon or an opening bracket.
+    pub fn indent(self, unit: impl Into<String>) -> Self {
+        self.with(ReadOption::AutoIndent { unit: unit.into(), after: ":([{".into() })
+    }
+
+    /// Shows the completer's candidates after each change, and not only at Tab.
+    pub fn complete_while_typing(self) -> Self {
+        self.with(ReadOption::CompleteWhileTyping)
+    }
+
+    /// Which of the completer's candidates are offered; those that start with the typed word by default.
+    pub fn matching(self, matching: Matching) -> Self {
+        self.with(ReadOption::Matching(matching))
+    }
+
+    /// For this read, in place of [the editor's](crate::Builder::completer). So are the next three.
+    pub fn completer<Answer: Into<Completions>>(
+        mut self,
+        completer: impl Fn(&Completion) -> Answer + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.set_completer(completer);
+        self
+    }
+
+    pub fn hinter(mut self, hinter: impl Fn(&str, usize) -> Option<String> + Send + Sync + 'static) -> Self {
+        self.hooks.hinter = Some(Arc::new(hinter));
+        self
+    }
+
+    pub fn highlighter(mut self, highlighter: impl Fn(&str) -> Vec<Span> + Send + Sync + 'static) -> Self {
+        self.hooks.highlighter = Some(Arc::new(highlighter));
+        self
+    }
+
+    /// Unlike the editor's, it is asked about a secret too.
+    pub fn validator<Said: Into<Verdict>>(mut self, validator: impl FnMut(&str) -> Said + Send + 'static) -> Self {
+        self.hooks.set_validator(validator);
+        self
+    }
+
+    fn with(mut self, option: ReadOption) -> Self {
+        self.others.push(option);
+        self
+    }
+
+    /// The prompt of the first row, and that of the others.
+    pub(crate) fn prompts(&self) -> (String, String) {
+        (self.prompt.clone(), self.continuation_prompt.clone().unwrap_or_else(|| "> ".into()))
+    }
+
     pub(crate) fn into_protocol(self) -> Vec<ReadOption> {
         let cursor = self.cursor.map(|offset| offset.try_into().unwrap_or(u32::MAX));
         let milliseconds = |timeout: Duration| timeout.as_micros().div_ceil(1000).try_into().unwrap_or(u64::MAX);
@@ -93,7 +170,7 @@ impl ReadOptions {
             self.secret.then_some(ReadOption::Secret),
             self.timeout.map(|timeout| ReadOption::TimeoutMs(milliseconds(timeout))),
         ];
-        options.into_iter().flatten().collect()
+        options.into_iter().flatten().chain(self.others).collect()
     }
 }
 

@@ -1,5 +1,6 @@
 //! One read in progress.
 
+mod plain;
 mod rows;
 
 use std::io;
@@ -12,10 +13,12 @@ use editd_sys::signals::Signal;
 use editd_sys::{self as sys, process};
 use editd_tokenizer::{Status, split_entered};
 
+use self::plain::Plain;
 use self::rows::Rows;
 use crate::handle::{Handle, Mail, deliver_without_read};
+use crate::hooks::Hooks;
 use crate::session::{Progress, Terminal, edit_externally};
-use crate::{Editor, Error, ReadOptions, Result};
+use crate::{Backend, Editor, Error, ReadOptions, Result};
 
 /// How much mail is sent on before the daemon's events get a turn.
 const MAIL_BATCH: usize = 256;
@@ -29,6 +32,10 @@ pub(crate) enum Wanted {
     Entry,
     /// That, and how the picker was left.
     Choice,
+    /// The ids of some of the caller's items.
+    Items {
+        multiple: bool,
+    },
 }
 
 /// What a read gave.
@@ -37,6 +44,7 @@ pub(crate) struct Entered {
     pub line: String,
     pub words: Vec<String>,
     pub choice: Option<Choice>,
+    pub ids: Vec<u64>,
 }
 
 /// A read that an event loop drives. Dropping it cancels the read and restores the terminal.
@@ -72,20 +80,25 @@ impl<'editor, T> Reading<'editor, T> {
         options: ReadOptions,
         select: fn(Entered) -> T,
     ) -> Result<Self> {
+        let is_picker = matches!(wanted, Wanted::Entry | Wanted::Choice | Wanted::Items { .. });
+        let is_open = matches!(wanted, Wanted::Line | Wanted::Words) && !options.secret;
         let settings = &editor.settings;
-        let takes_line = matches!(wanted, Wanted::Line | Wanted::Words) && !options.secret;
-        let record = takes_line && settings.history.is_some() && options.record.unwrap_or(settings.record);
-        let rows = match Terminal::new(editor.input()) {
-            Ok(terminal) => {
-                let terminal = terminal.relayed(settings.relay);
-                let options = protocol_options(editor, wanted, options, record);
+        let record = is_open && settings.history.is_some() && options.record.unwrap_or(settings.record);
+        // A secret is shown only to a validator that was given for it.
+        let secret_hooks = Hooks { validator: options.hooks.validator.clone(), ..Hooks::default() };
+        editor.callbacks.begin(if is_open { options.hooks.clone().or(settings.hooks.clone()) } else { secret_hooks });
+        let rows = match if is_picker { Backend::Editd } else { editor.backend()? } {
+            Backend::Editd => {
+                let terminal = Terminal::new(editor.input())?.relayed(editor.settings.relay);
+                let options = protocol_options(editor, wanted, options, is_open, record);
                 editor.prepared()?.start(terminal, options)?;
                 None
             }
-            Err(Error::NotATerminal) if !matches!(wanted, Wanted::Entry | Wanted::Choice) => {
-                Some(Rows::new(wanted, &options, record && (settings.record_piped || options.record.is_some())))
+            Backend::Plain => Some(Rows::new(wanted, &options, false, Some(Plain::start(editor.input(), &options)?))),
+            Backend::Pipe => {
+                let record = record && (editor.settings.record_piped || options.record.is_some());
+                Some(Rows::new(wanted, &options, record, None))
             }
-            Err(error) => return Err(error),
         };
         editor.mailbox.open();
         Ok(Self { editor, wanted, select, rows, is_over: false, set: None })
@@ -123,6 +136,11 @@ impl<'editor, T> Reading<'editor, T> {
         self.editor.handle()
     }
 
+    /// The line as it stands, and its cursor; `None` unless it is being edited.
+    pub fn text(&mut self) -> Option<(String, usize)> {
+        self.editor.session.text()
+    }
+
     /// Waits for the result.
     pub fn wait(mut self) -> Result<T> {
         loop {
@@ -131,18 +149,28 @@ impl<'editor, T> Reading<'editor, T> {
             }
             let mailbox = Some(self.editor.mailbox.as_fd());
             let waited = match &self.rows {
-                Some(rows) => sys::wait_readable([Some(self.editor.input()), mailbox], rows.deadline).map(drop),
+                Some(rows) => {
+                    sys::wait_readable([Some(self.editor.input()), mailbox, self.plain_signals()], rows.deadline)
+                        .map(drop)
+                }
                 None => self.editor.session.wait(mailbox),
             };
             sys::allow_interruption(waited)?;
         }
     }
 
+    fn plain_signals(&self) -> Option<BorrowedFd<'_>> {
+        Some(self.rows.as_ref()?.plain.as_ref()?.signals())
+    }
+
     fn update_set(&mut self) -> Result<()> {
         let Some(set) = &self.set else { return Ok(()) };
         let [socket, signals, terminal] = self.editor.session.sources();
         // A socket that has been closed leaves the set by itself.
-        [socket, signals].into_iter().flatten().try_for_each(|fd| sys::set_member(set.as_fd(), fd, true))?;
+        [socket, signals, self.plain_signals()]
+            .into_iter()
+            .flatten()
+            .try_for_each(|fd| sys::set_member(set.as_fd(), fd, true))?;
         match sys::set_member(set.as_fd(), self.editor.input(), terminal.is_some() || self.rows.is_some()) {
             // A file cannot be waited for, and need not be.
             Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Ok(()),
@@ -159,6 +187,7 @@ impl<'editor, T> Reading<'editor, T> {
                 (Mail::Cancel, None) => {
                     return editor.session.cancel(false).map(|ending| outcome(ending, editor)).transpose();
                 }
+                (Mail::Text(reply), None) => drop(reply.send(editor.session.text())),
                 (Mail::Send(request), None) => editor.session.send(request)?,
                 (mail, Some(_)) => deliver_without_read(mail),
             }
@@ -170,7 +199,7 @@ impl<'editor, T> Reading<'editor, T> {
             match progress {
                 // With a validator, the daemon leaves the splitting to us.
                 Progress::Finished(Ending::Line(line)) if self.wanted == Wanted::Words => {
-                    return Ok(Some(Entered { words: split_entered(&line).argv, line, choice: None }));
+                    return Ok(Some(Entered { words: split_entered(&line).argv, line, ..Entered::default() }));
                 }
                 Progress::Finished(ending) => return outcome(ending, editor).map(Some),
                 Progress::Ask { id, question: Question::IsComplete { line } }
@@ -196,6 +225,7 @@ impl<'editor, T> Reading<'editor, T> {
 
     fn finish(&mut self) {
         if !std::mem::replace(&mut self.is_over, true) {
+            self.rows = None;
             self.editor.session.cancel(false);
             self.editor.callbacks.withdraw(None);
             self.editor.mailbox.close();
@@ -209,32 +239,41 @@ impl<T> Drop for Reading<'_, T> {
     }
 }
 
-fn protocol_options(editor: &Editor, wanted: Wanted, options: ReadOptions, record: bool) -> Vec<ReadOption> {
-    let (settings, callbacks) = (&editor.settings, &editor.callbacks);
-    let is_open = matches!(wanted, Wanted::Line | Wanted::Words) && !options.secret;
-    let validates = is_open && callbacks.validator.is_some();
+fn protocol_options(
+    editor: &Editor,
+    wanted: Wanted,
+    options: ReadOptions,
+    is_open: bool,
+    record: bool,
+) -> Vec<ReadOption> {
+    let (settings, hooks) = (&editor.settings, &editor.callbacks.hooks);
+    let validates = hooks.validator.is_some();
     let switches = [
         (record, ReadOption::Record),
         (is_open && settings.suggest, ReadOption::Suggest),
-        (is_open && callbacks.completer.is_some(), ReadOption::Complete),
-        (is_open && (callbacks.hinter.is_some() || callbacks.highlighter.is_some()), ReadOption::Decorate),
+        (hooks.completer.is_some(), ReadOption::Complete),
+        (hooks.hinter.is_some() || hooks.highlighter.is_some(), ReadOption::Decorate),
         (validates, ReadOption::Until(Until::ClientAgrees)),
         (wanted == Wanted::Words && !validates, ReadOption::Until(Until::WordsComplete)),
         (wanted == Wanted::Key, ReadOption::OneKey),
         (matches!(wanted, Wanted::Entry | Wanted::Choice), ReadOption::Picker),
         (wanted == Wanted::Choice, ReadOption::ReportChoice),
     ];
-    let history = settings.history.clone().filter(|_| !options.secret).map(ReadOption::History);
+    let source = match wanted {
+        Wanted::Items { multiple } => Some(ReadOption::Choose { multiple }),
+        _ => settings.history.clone().filter(|_| !options.secret).map(ReadOption::History),
+    };
     let switched_on = switches.into_iter().filter(|(on, _)| *on).map(|(_, option)| option);
-    options.into_protocol().into_iter().chain(history).chain(switched_on).collect()
+    options.into_protocol().into_iter().chain(source).chain(switched_on).collect()
 }
 
 fn outcome(ending: Ending, editor: &Editor) -> Result<Entered> {
     Err(match ending {
         Ending::Line(line) | Ending::Key(line) => return Ok(Entered { line, ..Entered::default() }),
-        Ending::Words { line, words } => return Ok(Entered { line, words, choice: None }),
+        Ending::Words { line, words } => return Ok(Entered { line, words, ..Entered::default() }),
         Ending::Picked(choice) => return Ok(Entered { choice: Some(choice), ..Entered::default() }),
-        Ending::Dismissed | Ending::Chosen(_) => return Ok(Entered::default()),
+        Ending::Chosen(ids) => return Ok(Entered { ids, ..Entered::default() }),
+        Ending::Dismissed => return Ok(Entered::default()),
         Ending::EndOfFile | Ending::HungUp => Error::Eof,
         Ending::Interrupt => Error::Interrupted,
         Ending::Quit => {

@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 use editd_protocol::{Answer, Draft, Ending, ErrorKind, Event, ReadOption, Request};
 use editd_sys as sys;
 use editd_sys::signals::Signal;
-use zeroize::Zeroize;
 
 use super::job::Caught;
 use super::read::{OpenRead, Phase};
@@ -61,7 +60,7 @@ impl Session {
             }
         }
         if let Some(request) = read.questions.translate(request).filter(|request| *request != Request::Resume) {
-            queue_and_wipe(connection, request)?;
+            read.steer(request, connection)?;
             connection.send_some(None);
         }
         Ok(())
@@ -77,6 +76,20 @@ impl Session {
     /// The line as it last stood in a read that the interrupt or quit character has ended.
     pub fn take_interrupted_draft(&mut self) -> Draft {
         self.interrupted.take().unwrap_or_default()
+    }
+
+    /// The line of the open read, and its cursor. A secret's is empty.
+    pub fn text(&mut self) -> Option<(String, usize)> {
+        let is_shown = self.read.as_ref()?.phase != Phase::Unasked;
+        match is_shown.then(|| self.call(&Request::GetText, |event| matches!(event, Event::Text { .. }))) {
+            Some(Ok(Event::Text { text, cursor })) => Some((text, cursor as usize)),
+            // The last draft is a few milliseconds old at most.
+            _ => self
+                .read
+                .as_ref()
+                .map(|read| read.draft.clone().unwrap_or_default())
+                .map(|draft| (draft.text, draft.cursor as usize)),
+        }
     }
 
     /// How many `Print` and `Write` requests the daemon has not yet shown.
@@ -152,7 +165,7 @@ impl Session {
             if let Some(keys) = read.carrier.as_mut().and_then(|carrier| carrier.take_keys()) {
                 let request = Request::Input(keys);
                 read.note(&request);
-                queue_and_wipe(connection, request)?;
+                read.steer(request, connection)?;
                 read.watchdog = Watchdog::heard(Instant::now());
             }
             connection.send_some(None);
@@ -255,15 +268,6 @@ impl Session {
         }
         read.warnings.iter().for_each(|warning| self.show_warning(warning));
     }
-}
-
-/// Keys may be a secret's.
-fn queue_and_wipe(connection: &mut Connection, mut request: Request) -> Result<()> {
-    connection.queue(&request)?;
-    if let Request::Input(keys) = &mut request {
-        keys.zeroize();
-    }
-    Ok(())
 }
 
 /// Whether silence from the daemon can mean that it hangs. It waits for a terminal that takes no output, and so may we.

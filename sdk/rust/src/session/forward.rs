@@ -2,10 +2,10 @@
 
 use std::os::fd::{AsFd, BorrowedFd};
 
-use editd_protocol::{Event, Request};
+use editd_protocol::{ErrorKind, Event, Request};
 
-use super::Session;
 use super::setup::is_watch;
+use super::{Session, first_version};
 use crate::{Error, Result};
 
 impl Session {
@@ -15,9 +15,11 @@ impl Session {
         self.forget_lost_daemon();
         let is_stop = request == Request::Stop;
         let served = self.connected().and_then(|connection| connection.serve(&request));
-        if matches!(served, Err(Error::Refused { .. })) {
-            return served;
-        }
+        let served = match served {
+            Err(Error::Refused { kind: ErrorKind::Unsupported, .. }) if first_version::is_optional(&request) => Ok(()),
+            Err(Error::Refused { .. }) => return served,
+            served => served,
+        };
         match &mut self.read {
             Some(read) => read.note(&request),
             None if served.is_err() => self.connection = None,

@@ -5,6 +5,7 @@
 
 mod drive;
 mod external;
+mod first_version;
 mod forward;
 mod job;
 mod questions;
@@ -12,6 +13,7 @@ mod read;
 mod recovery;
 mod relay;
 mod setup;
+mod startup;
 mod terminal;
 mod watchdog;
 
@@ -27,9 +29,10 @@ use editd_protocol::{Draft, EditorState, Ending, Event, Question, Request, Setti
 use editd_sys::process::host_name;
 use editd_text as text;
 
-pub use self::external::{edit_externally, edit_externally_with};
+pub use self::external::{edit_externally, edit_externally_by, edit_externally_with};
 use self::read::OpenRead;
 use self::setup::Setup;
+pub use self::startup::Startup;
 pub use self::terminal::{JOB_SIGNALS, Terminal, USUAL_SIGNALS, writable};
 use crate::connection::Connection;
 use crate::error::warn;
@@ -126,7 +129,7 @@ impl Session {
     /// Needs no daemon yet.
     pub fn configure(&mut self, setting: Setting) {
         let request = Request::Configure(vec![setting]);
-        if self.connection.as_mut().is_some_and(|connection| connection.queue(&request).is_err()) {
+        if self.connection.as_mut().is_some_and(|connection| first_version::queue(connection, &request).is_err()) {
             return;
         }
         self.setup.remember(request);
@@ -137,6 +140,11 @@ impl Session {
         if self.connection.as_mut().is_none_or(|connection| connection.queue(&request).is_ok()) {
             self.setup.requests.push(request);
         }
+    }
+
+    /// The version of the protocol that was agreed with the present daemon.
+    pub fn protocol_version(&self) -> Option<u32> {
+        self.connection.as_ref()?.version()
     }
 
     /// From now on warnings wait for [`Self::take_warnings`], and do not go to stderr.
@@ -189,24 +197,6 @@ impl Session {
         let report = self.report(&request)?;
         self.setup.remember(request);
         Ok(report)
-    }
-
-    /// Runs the user's editrc, if there is one. What it prints and what is wrong with it go to stderr.
-    pub fn load_editrc(&mut self, path: &Path) -> Result<()> {
-        match self.source(path) {
-            Ok(report) => {
-                match &mut self.warnings {
-                    Some(kept) => kept.extend(report.output.lines().map(String::from)),
-                    None => drop(io::Write::write_all(&mut io::stderr(), report.output.as_bytes())),
-                }
-                report.errors.iter().for_each(|error| self.warn(error));
-            }
-            Err(Error::Io(error)) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
-            }
-            Err(error @ (Error::Io(_) | Error::Refused { .. })) => self.warn(&error.to_string()),
-            Err(error) => return Err(error),
-        }
-        Ok(())
     }
 
     pub fn state(&mut self) -> Result<EditorState> {

@@ -71,6 +71,11 @@ impl Questions {
         }
     }
 
+    /// The line that the pending question is about.
+    pub fn line(&self) -> Option<&str> {
+        cause_of(&self.pending.as_ref()?.question).map(|(line, ..)| line)
+    }
+
     pub fn key_arrived(&mut self) {
         self.pending.iter_mut().for_each(|pending| pending.wants_key = false);
     }

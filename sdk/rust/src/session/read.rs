@@ -4,20 +4,22 @@ use std::collections::VecDeque;
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
-use editd_protocol::frame;
-use editd_protocol::{Draft, Ending, ErrorKind, Event, Modes, PauseReason, ReadOption, Request, Setting, TtySetting};
+use editd_protocol::{
+    Answer, Draft, Ending, ErrorKind, Event, Modes, PauseReason, Question, ReadOption, Request, Setting, TtySetting,
+};
 use editd_sys::ModesExt;
 use editd_sys::signals::Signals;
 use editd_sys::terminal;
 use editd_text as text;
+use zeroize::Zeroize;
 
 use super::questions::{Asked, Questions};
 use super::relay::{self, Carrier};
 use super::watchdog::Watchdog;
-use super::{Progress, Terminal};
+use super::{Progress, Terminal, first_version};
 use crate::connection::Connection;
 use crate::history::working_directory;
-use crate::{Error, Result, location};
+use crate::{Error, Result, inputrc, location};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Phase {
@@ -137,6 +139,27 @@ impl OpenRead {
         Ok(())
     }
 
+    /// Queues a request in the form that this daemon knows.
+    pub fn steer(&mut self, mut request: Request, connection: &mut Connection) -> Result<()> {
+        if let Request::Answer { id, answer: Answer::Invalid { message, cursor } } = &request
+            && let Some(line) = self.questions.line().filter(|_| first_version::is_spoken(connection))
+        {
+            for request in first_version::in_place_of_invalid(*id, line, message, *cursor) {
+                if matches!(request, Request::Print(_)) {
+                    self.note(&request);
+                }
+                connection.queue(&request)?;
+            }
+            return Ok(());
+        }
+        first_version::queue(connection, &request)?;
+        // Keys may be a secret's.
+        if let Request::Input(keys) = &mut request {
+            keys.zeroize();
+        }
+        Ok(())
+    }
+
     fn note_modes(&mut self) -> Result<()> {
         self.original = Some(Modes::of(self.terminal.input.as_fd()).map_err(Error::Terminal)?.repaired());
         Ok(())
@@ -153,9 +176,12 @@ impl OpenRead {
         }
         let is_refused = self.is_refused_by(&event);
         match event {
+            Event::Ask { id, question: question @ (Question::Inputrc | Question::Home { .. }) } => {
+                inputrc::answer(&question).map_or(Ok(()), |answer| connection.queue(&Request::Answer { id, answer }))?
+            }
             Event::Ask { id, question } => match self.questions.asked(id, &question) {
                 Asked::New(id) => return Ok(Some(Progress::Ask { id, question })),
-                Asked::Again(said) => said.iter().try_for_each(|request| connection.queue(request))?,
+                Asked::Again(said) => said.into_iter().try_for_each(|request| self.steer(request, connection))?,
             },
             Event::Withdraw { id } => return Ok(Some(Progress::Withdraw { id: self.questions.withdrawn(id) })),
             Event::Key(key) => {
@@ -214,12 +240,11 @@ impl OpenRead {
     }
 
     fn refused(&mut self, kind: ErrorKind, message: String, connection: &mut Connection) -> Result<()> {
-        let is_old = connection.version() == Some(1) && !self.terminal.drawn_by_caller;
+        let is_old = first_version::is_spoken(connection) && !self.terminal.drawn_by_caller;
         match kind {
             ErrorKind::NeedRelay if !self.terminal.relay => self.terminal.relay = true,
-            // A plainer prompt is better than none.
-            ErrorKind::Unsupported if is_old && !self.options.iter().all(is_in_first_version) => {
-                self.options.retain(is_in_first_version)
+            ErrorKind::Unsupported if is_old && self.options.iter().any(first_version::can_drop) => {
+                self.options.retain(|option| !first_version::can_drop(option))
             }
             _ => return Err(Error::Refused { kind, message }),
         }
@@ -236,6 +261,7 @@ impl OpenRead {
         if let Some(original) = self.original.as_ref().filter(|_| self.terminal.relay && !self.terminal.held_by_caller)
         {
             self.carrier = None;
+            let edit = [&edit[..], &self.terminal.own_settings()].concat();
             let carrier = Carrier::enter(self.terminal.input.clone(), original, &edit, &execute);
             self.carrier = Some(carrier.map_err(Error::Terminal)?);
         }
@@ -295,12 +321,4 @@ impl OpenRead {
         let Draft { text, cursor, .. } = self.draft.clone().unwrap_or_default();
         Ending::Cancelled { cursor: cursor.min(text.len() as u32), text }
     }
-}
-
-/// Options only grow at the end, so the tag tells.
-fn is_in_first_version(option: &ReadOption) -> bool {
-    const LAST_TAG: u32 = 20;
-    let mut bytes = Vec::new();
-    frame::encode(option, &mut bytes).is_ok()
-        && bytes.get(4..8).is_some_and(|tag| frame::decode(tag).is_ok_and(|tag: u32| tag <= LAST_TAG))
 }

@@ -60,6 +60,7 @@ impl OpenRead {
         match request {
             Request::SetPrompt(text) => self.replace_option(ReadOption::Prompt(text.clone())),
             Request::SetRightPrompt(text) => self.replace_option(ReadOption::RightPrompt(text.clone())),
+            Request::SetToolbar(text) => self.replace_option(ReadOption::Toolbar(text.clone())),
             Request::SetLine { text, cursor } => self.replace_line(text, *cursor),
             Request::Answer { answer: Answer::Edited(Some(text)), .. } => {
                 self.replace_line(text.strip_suffix('\n').unwrap_or(text), u32::MAX)

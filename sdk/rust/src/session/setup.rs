@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use editd_protocol::history::HistoryRequest;
 use editd_protocol::{Event, Request, Setting};
 
+use super::first_version;
 use crate::connection::Connection;
 use crate::{Error, Result};
 
@@ -42,8 +43,10 @@ impl Setup {
     pub fn connect(&self) -> Result<Connection> {
         let mut connection = Connection::open()?;
         for request in &self.requests {
-            connection.queue(request)?;
-            if is_watch(request) || matches!(request, Request::Command(_) | Request::Source { .. }) {
+            first_version::queue(&mut connection, request)?;
+            if is_watch(request)
+                || matches!(request, Request::Command(_) | Request::Source { .. } | Request::Inputrc(_))
+            {
                 // Its mistakes were reported the first time.
                 match connection.reply_to_last(|event| matches!(event, Event::Report { .. } | Event::History(_))) {
                     Ok(_) | Err(Error::Refused { .. }) => {}

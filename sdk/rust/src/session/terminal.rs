@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::Arc;
 
+use editd_protocol::TtySetting;
 use editd_sys::signals::Signal::{self, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use editd_sys::{self as sys, terminal};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
@@ -26,6 +27,7 @@ pub struct Terminal {
     pub(super) held_by_caller: bool,
     pub(super) drawn_by_caller: bool,
     pub(super) reports_faults: bool,
+    interrupts: bool,
     pub(super) signals: &'static [Signal],
 }
 
@@ -45,6 +47,7 @@ impl Terminal {
             held_by_caller: false,
             drawn_by_caller: false,
             reports_faults: false,
+            interrupts: false,
             signals: USUAL_SIGNALS,
         })
     }
@@ -93,6 +96,22 @@ impl Terminal {
     pub fn reporting_faults(mut self) -> Self {
         self.reports_faults = true;
         self
+    }
+
+    /// In relay mode the interrupt character makes the kernel send `SIGINT`. The suspend and quit characters stay keys.
+    pub fn interrupting(mut self) -> Self {
+        self.interrupts = true;
+        self
+    }
+
+    /// What that changes in the editing modes.
+    pub(super) fn own_settings(&self) -> Vec<TtySetting> {
+        let disabled = ["susp", "quit"].map(|name| TtySetting::Char { name: name.into(), value: None });
+        [TtySetting::Flag { name: "isig".into(), on: true }]
+            .into_iter()
+            .chain(disabled)
+            .filter(|_| self.interrupts)
+            .collect()
     }
 
     /// The signals to catch while the read is open; [`USUAL_SIGNALS`] by default.
