@@ -6,6 +6,7 @@
 Offsets into a line are `str` indices everywhere.
 """
 
+from ._daemon import VERSION
 from ._dropin import install, uninstall
 from ._editor import Editor
 from ._errors import Cancelled, DaemonError, Error, IncompleteInputError, NotInstalledError, RefusedError
@@ -15,7 +16,7 @@ from ._pygments import pygments_highlighter
 from ._tokenizer import Tokens, tokenize
 from ._values import Candidate, CompletionLine, Completions, Invalid, Line, Outcome, Span, Style
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "Cancelled",
     "Candidate",

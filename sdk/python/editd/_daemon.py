@@ -13,6 +13,7 @@ from contextlib import suppress
 from ._errors import DaemonError, NotAnsweringError, NotInstalledError
 from ._waiting import IS_SUPPORTED
 
+VERSION = "0.1.0"
 TIMEOUT = 3.0
 """How many seconds a daemon may say nothing before it counts as hung."""
 _START_SECONDS = 60.0
@@ -96,13 +97,20 @@ def _default_path() -> str:
 
 def find_executable() -> str | None:
     """The one that the package carries comes first, since it is of the same release."""
-    folders = [
-        os.path.join(os.path.dirname(__file__), "bin"),
-        *os.get_exec_path(),
-        os.path.dirname(sys.executable or ""),
-    ]
+    folders = [*_carried_folders(), *os.get_exec_path(), os.path.dirname(sys.executable or "")]
     paths = (os.path.join(folder, "edclient") for folder in folders if folder and IS_SUPPORTED)
     return next((path for path in paths if os.access(path, os.X_OK) and os.path.isfile(path)), None)
+
+
+def _carried_folders() -> list[str]:
+    """Where the wheel's executable may be: as its installer has recorded, or else `pip --target` has moved it."""
+    site = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    with suppress(OSError), open(os.path.join(site, f"editd-{VERSION}.dist-info", "RECORD"), "rb") as record:
+        for row in record:
+            folder, found, _ = os.fsdecode(row).partition("/edclient,")
+            if found and folder.endswith("bin"):
+                return [os.path.join(site, "bin"), os.path.normpath(os.path.join(site, folder))]
+    return []
 
 
 def _start() -> str:

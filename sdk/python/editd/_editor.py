@@ -199,7 +199,7 @@ class Editor:
         return cast("list[str]", finish(self._read(Waiter(), "words", prompt, options)))
 
     def read_key(self, *, timeout: float | None = None) -> str:
-        """Reads one character, and draws nothing. A bound function can call it too, with no timeout."""
+        """Reads a character, or a key with a name such as `up`. A bound function can call it too, with no timeout."""
         return cast(str, finish(self._read(Waiter(), "key", "", {"timeout": timeout})))
 
     def pick(self, query: str = "") -> str | None:

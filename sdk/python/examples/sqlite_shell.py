@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """A SQLite shell: python3 sqlite_shell.py [DATABASE]
 
-Tab completes keywords, tables and columns, SQL is highlighted, and a statement runs when its semicolon is entered.
+Tab completes keywords, tables and columns, and a statement runs when its semicolon is entered. Pygments colours it.
 Ctrl-O explains the query being typed. Every shell shares one history, and a script can be piped in.
 """
 
@@ -13,9 +13,10 @@ import sqlite3
 import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
+from importlib.util import find_spec
 
 import editd
-from editd import Candidate, Span, Style
+from editd import Candidate, Invalid
 
 KEYWORDS = """
     add all alter analyze and as asc attach autoincrement avg begin between blob by case cast check coalesce collate
@@ -32,30 +33,13 @@ COMMANDS = {
     ".schema": "show how everything, or one table, was created",
     ".tables": "list the tables and views",
 }
-HINTS = {".mode": " table|csv", ".schema": " [TABLE]"}
-TOKEN = re.compile(
-    r"""(?P<comment>--.*|/\*[\s\S]*?(?:\*/|\Z))|(?P<string>'[^']*'?)|(?P<quoted>"[^"]*"?)"""
-    r"|(?P<command>\A\.\w+)|(?P<number>\b\d+(?:\.\d+)?\b)|(?P<word>\w+)"
-)
-STYLES = {
-    "comment": Style(dim=True),
-    "string": Style("green"),
-    "command": Style("yellow"),
-    "number": Style("magenta"),
-    "keyword": Style("blue", bold=True),
-}
+COMMENT = re.compile(r"--.*|/\*[\s\S]*?\*/")
 
 
-def highlight(text: str) -> Iterator[Span]:
-    for token in TOKEN.finditer(text):
-        kind = "keyword" if token[0].lower() in KEYWORDS else token.lastgroup
-        if kind in STYLES:
-            yield Span(token.start(), token.end(), STYLES[kind])
-
-
-def is_complete(text: str) -> bool:
-    is_blank = not TOKEN.sub(lambda token: "" if token["comment"] else token[0], text).strip()
-    return is_blank or text.startswith(".") or sqlite3.complete_statement(text)
+def validate(text: str) -> bool | Invalid:
+    if text.startswith("."):
+        return text.split()[0].rstrip(";") in COMMANDS or Invalid("there is no such command; see .help", cursor=1)
+    return not COMMENT.sub("", text).strip() or sqlite3.complete_statement(text)
 
 
 def statements(text: str) -> Iterator[str]:
@@ -104,9 +88,11 @@ class Shell:
         self.editor = editd.Editor(
             history="sqlite",
             completer=self.complete,
-            hinter=lambda line, cursor: HINTS.get(line),
-            highlighter=highlight,
-            validator=is_complete,
+            highlighter=editd.pygments_highlighter("sql") if find_spec("pygments") else None,
+            validator=validate,
+            match="fuzzy",
+            indent="  ",
+            placeholder="a statement, or .help",
         )
         if self.editor.interactive:
             self.editor.key("^O")(self.explain_query)
@@ -133,7 +119,7 @@ class Shell:
             owners = {column: name for name in named for column in self.columns[name]}
             found += [Candidate(identifier(column), f"column of {name}") for column, name in owners.items()]
             found += [Candidate(word.upper() if typed.isupper() else word, "keyword") for word in KEYWORDS]
-        return editd.Completions(len(before), [each for each in found if each.text.lower().startswith(typed.lower())])
+        return editd.Completions(len(before), found)
 
     def explain_query(self, line: editd.Line) -> None:
         """Shows the plan of the query above the prompt"""
@@ -175,8 +161,8 @@ class Shell:
         status = 0
         while True:
             try:
-                state = "in transaction" if self.database.in_transaction else ""
-                text = self.editor.readline("sql> ", continuation_prompt="...> ", right_prompt=state)
+                state = "in a transaction" if self.database.in_transaction else None
+                text = self.editor.readline("sql> ", continuation_prompt="...> ", toolbar=state)
                 if text.startswith("."):
                     self.run_command(*editd.tokenize(text.rstrip(";")).argv)
                 else:
@@ -187,7 +173,7 @@ class Shell:
             except KeyboardInterrupt:
                 if not self.editor.interactive:
                     return 130
-            except (sqlite3.Error, sqlite3.Warning, ValueError) as error:
+            except (sqlite3.Error, sqlite3.Warning, ValueError, editd.RefusedError) as error:
                 print("error:", shown(error), file=sys.stderr)
                 status = int(not self.editor.interactive)
 

@@ -347,6 +347,49 @@ def captured():
     return text
 
 
+def featured():
+    """The same as in the other SDKs' tests."""
+
+    def validate(text):
+        return editd.Invalid("no digits, please", 0) if text[:1].isdigit() else not text.endswith(":")
+
+    each = editor(placeholder="type here", toolbar="the toolbar", final_prompt="$ ", indent=True, validator=validate)
+    on_cue("look", lambda: each.set_toolbar(f"seen {each.line.text} {each.line.cursor}"))
+    return each.readline(PROMPT), each.line
+
+
+def masked():
+    return editor().readline(PROMPT, mask=True, validator=lambda text: len(text) > 2 or editd.Invalid("too short"))
+
+
+def owned_completion():
+    each = editor(completer=["my file", "select"], quote=False)
+    return [each.readline(f"{match}> ", match=match) for match in ("prefix", "fuzzy")] + [
+        each.readline("all> ", completer=["other"], match="all"),
+        each.readline("typing> ", completer=["alpha", "also"], complete_while_typing=True),
+    ]
+
+
+def indented():
+    each = editor(ignore_space=False)
+    return each.readline(PROMPT), each.history.add("  added") is not None
+
+
+def readline_keys():
+    each = editor(keys=os.environ.get("KEYS"))
+    each.key("^O")(lambda edited: edited.insert("own"))
+    return each.readline(PROMPT)
+
+
+def two_keys():
+    each = editor()
+    return each.read_key(), each.readline(PROMPT)
+
+
+def pygments():
+    return editor(highlighter=editd.pygments_highlighter("python")).readline(PROMPT)
+
+
 def plain():
     each = editor(completer=["select"], validator=lambda text: not text.endswith(","))
     each.key("^O")(never)

@@ -97,7 +97,7 @@ impl Editor {
         self.start_read_argv(options)?.wait()
     }
 
-    /// Reads one key, and draws nothing.
+    /// Reads one key, and draws nothing. It gives a character, or a name such as `up`, `f1` or `alt-x`.
     pub fn read_key(&mut self) -> Result<String> {
         Reading::start(self, Wanted::Key, ReadOptions::default(), |entered| entered.line)?.wait()
     }

@@ -1,10 +1,10 @@
 //! The program that the tests of the Rust SDK type at. Its argument names the scenario; it prints how each read ended.
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::time::Duration;
 
 use editd::history::{Filter, HistoryChange};
-use editd::{Builder, Candidate, Color, Editor, Error, Handle, Mode, Outcome, ReadOptions, Span};
+use editd::{Builder, Candidate, Color, Completion, Completions, Editor, Error, Handle, Keys, Matching, Mode, Outcome, ReadOptions, Span, Verdict};
 use editd_sys as sys;
 use editd_tests::PROMPT;
 
@@ -41,6 +41,37 @@ fn main() -> editd::Result<()> {
             };
             println!("{line:?}");
         }
+        "featured" => {
+            let validate = |text: &str| match text.starts_with(|first: char| first.is_ascii_digit()) {
+                true => Verdict::Invalid { message: "no digits, please".into(), cursor: Some(0) },
+                false => (!text.ends_with(':')).into(),
+            };
+            let options = ReadOptions::new(PROMPT).placeholder("type here").toolbar("the toolbar").final_prompt("$ ");
+            let handle = editor.handle();
+            std::thread::spawn(move || steer(&handle));
+            println!("{:?}", editor.readline(options.indent("    ").validator(validate)));
+        }
+        "masked" => {
+            let validate = |text: &str| if text.len() > 2 { Ok(()) } else { Err("too short") };
+            println!("{:?}", editor.readline(ReadOptions::new(PROMPT).mask('*').validator(validate)));
+        }
+        "owned-completion" => {
+            let unquoted = |asked: &Completion| Completions::replacing_from(asked.word_start, ["my file", "select"]);
+            let reads = [
+                ReadOptions::new("prefix> ").completer(unquoted),
+                ReadOptions::new("fuzzy> ").completer(unquoted).matching(Matching::Fuzzy),
+                ReadOptions::new("all> ").completer(|_| ["other"]).matching(Matching::All),
+                ReadOptions::new("typing> ").completer(|_| ["alpha", "also"]).complete_while_typing(),
+            ];
+            println!("{:?}", reads.map(|options| editor.readline(options).unwrap()));
+        }
+        "two-keys" => println!("{:?}", (editor.read_key()?, editor.readline(PROMPT)?)),
+        "plain" => {
+            let words = editor.read_argv(ReadOptions::new(PROMPT).continuation_prompt("more> "))?;
+            println!("{:?} {words:?} {:?}", editor.backend()?, editor.readline(ReadOptions::new("pw: ").secret(true)));
+        }
+        "unnamed" => println!("{:?}", Editor::new()?.readline(PROMPT)),
+        "no-history" => println!("{:?}", Editor::builder().no_history().build()?.history().clear()),
         "history" => use_history(&mut editor)?,
         _ => {
             let handle = editor.handle();
@@ -72,6 +103,10 @@ fn with_callbacks(scenario: &str, builder: Builder) -> Builder {
         }),
         "panic-in-completer" => builder.completer(|_| -> Vec<String> { panic!("no candidates today") }),
         "panic-in-validator" => builder.validator(|_| panic!("no verdict today")),
+        "indented" => builder.ignore_space(false),
+        "plain" => builder.validator(|text| !text.ends_with(',')),
+        "insisting" => builder.fallback(false),
+        "readline-keys" => builder.keys(Keys::Readline),
         "unrecorded" => builder.record(false),
         _ => builder,
     }
@@ -86,6 +121,11 @@ fn steer(handle: &Handle) {
             match command.split_once(' ') {
                 Some(("print", text)) => handle.print(text),
                 Some(("prompt", text)) => assert!(handle.set_prompt(text)),
+                Some(("write", text)) => writeln!(handle.printer(), "{text} {}", text.len()).unwrap(),
+                Some(("look", label)) => {
+                    let (text, cursor) = handle.text().unwrap();
+                    assert!(handle.set_toolbar(format!("{label} {text} {cursor}")));
+                }
                 _ => assert!(handle.cancel()),
             }
         }

@@ -1,6 +1,6 @@
 //! Each callback. Offsets are checked on text whose characters are wider than a byte.
 
-use editd_tests::{PROMPT, Terminal};
+use editd_tests::{PROMPT, Terminal, wait_until};
 use vt100::Color;
 
 use crate::{in_both_modes, with_python};
@@ -123,5 +123,15 @@ fn assigned_callbacks_a_line_set_by_a_function_and_a_validator_for_words_all_cou
         terminal.type_keys("o\t");
         terminal.wait_for_row("once ");
         assert_eq!(terminal.finish_with("\r"), r"(['assigned', 'x y', 'a;\n;'], 'once ')");
+    });
+}
+
+#[test]
+fn ctrl_c_ends_a_read_whose_validator_never_settles() {
+    in_both_modes(|stage| {
+        let terminal = stage.start("unsettled");
+        terminal.type_keys("a\r");
+        wait_until("the validator runs", || stage.sandbox.home().join("stuck").exists());
+        assert_eq!(terminal.finish_with("\x03"), "'interrupted'");
     });
 }

@@ -5,6 +5,7 @@ mod callbacks;
 mod drop_in;
 mod fallback;
 mod faults;
+mod features;
 mod jobs;
 mod package;
 mod perl;

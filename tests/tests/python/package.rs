@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use editd_tests::{Output, Terminal, Window, has_program};
+use editd_tests::{Output, PROMPT, Sandbox, Terminal, Window, edclient, has_program, repository};
 
 use crate::{PYTHON, sdk, with_python};
 
@@ -49,18 +49,44 @@ fn the_sqlite_shell_runs_a_script() {
     });
 }
 
+/// An interpreter that can build a wheel with no download.
+fn builder(sandbox: &Sandbox) -> Option<&'static str> {
+    let can_build = |python: &&str| {
+        let probe = "import setuptools, pip, wheel; setuptools.Distribution().get_command_class('bdist_wheel')";
+        sandbox.command(python).args(["-c", probe]).output().is_ok_and(|output| output.status.success())
+    };
+    let found = [&PYTHON, "/usr/bin/python3"].into_iter().find(can_build);
+    found.or_else(|| has_program("a python3 with pip, setuptools and wheel").then_some("python3"))
+}
+
+#[test]
+fn the_linux_wheel_edits_a_line_with_no_edclient_on_the_path() {
+    with_python(|stage| {
+        let sandbox = &stage.sandbox;
+        let Some(builder) = builder(sandbox) else { return };
+        let script = r#"PYTHON=$1 "$2/packaging/wheel.sh" "$3" dist && "$1" -m venv --without-pip env &&
+                        "$1" -m pip --python env/bin/python install --no-index dist/editd-*-manylinux_*.whl"#;
+        let mut command = sandbox.command("sh");
+        command.args(["-c", script, "sh", builder]).arg(repository()).arg(edclient().parent().unwrap());
+        Output::of(&mut command, b"").success();
+        for carried in ["bin/editd-sync", "lib/editd/libedit.so.2", "lib/editd/libreadline.so.8"] {
+            assert!(sandbox.home().join("env").join(carried).exists(), "{carried}");
+        }
+        // An interpreter elsewhere has no executable beside it.
+        let site = sandbox.script("echo -n env/lib/*/site-packages").success();
+        let program = "import editd; print(editd.Editor('demo', fallback=False).readline('ready> '))";
+        let mut command = stage.python();
+        command.env("PYTHONPATH", site).env("PATH", sandbox.home()).args(["-c", program]);
+        assert_eq!(Terminal::at_prompt(&mut command, PROMPT).finish_with("b\x01a\r"), "ab");
+        assert_eq!(sandbox.history("demo"), ["ab"]);
+    });
+}
+
 #[test]
 fn the_installed_wheel_runs_the_first_example() {
     with_python(|stage| {
         let sandbox = &stage.sandbox;
-        let can_build = |python: &&str| {
-            let probe = "import setuptools, pip; setuptools.Distribution().get_command_class('bdist_wheel')";
-            sandbox.command(python).args(["-c", probe]).output().is_ok_and(|output| output.status.success())
-        };
-        let Some(builder) = [&PYTHON, "/usr/bin/python3"].into_iter().find(can_build) else {
-            has_program("a python3 with pip, setuptools and wheel");
-            return;
-        };
+        let Some(builder) = builder(sandbox) else { return };
         let run =
             |program: &str, arguments: &[&str]| Output::of(sandbox.command(program).args(arguments), b"").success();
         // A build leaves files in its source folder.

@@ -184,3 +184,90 @@ fn the_example_shell_runs_commands() {
     terminal.type_keys("exit\r");
     assert_eq!(terminal.finish().status, 0);
 }
+
+#[test]
+fn a_placeholder_a_toolbar_a_message_indentation_and_a_final_prompt() {
+    let sandbox = Sandbox::new();
+    nix::unistd::mkfifo(&sandbox.home().join("steer"), Mode::S_IRWXU).unwrap();
+    let mut terminal = open(&sandbox, "featured");
+    terminal.wait_for_rows(&["ready> type here", "the toolbar"]);
+    terminal.type_keys("1if:\r");
+    terminal.wait_for("no digits, please");
+    terminal.type_keys("\x04\x05");
+    terminal.wait_for_row("ready> if:");
+    sandbox.write("steer", "look seen\nwrite logged\n");
+    terminal.wait_for_rows(&["logged 6", "ready> if:", "seen if: 3"]);
+    terminal.type_keys("\rx\r");
+    assert_eq!(terminal.line(), r#"Ok("if:\n    x")"#);
+    assert_eq!(terminal.rows(), ["logged 6", "$ if:", ">     x"]);
+
+    let piped = Output::of(sandbox.command(built("rust_scenario")).arg("masked"), b"no\n").success();
+    assert!(piped.contains("Invalid") && piped.contains("too short"), "{piped}");
+}
+
+#[test]
+fn a_masked_secret_is_validated() {
+    let sandbox = Sandbox::new();
+    let terminal = open(&sandbox, "masked");
+    terminal.type_keys("ab\r");
+    terminal.wait_for_rows(&["ready> **", "too short"]);
+    assert_eq!(terminal.finish_with("c\r"), r#"Ok("abc")"#);
+    assert_eq!(sandbox.history("demo"), [""; 0]);
+}
+
+#[test]
+fn the_program_owns_completion() {
+    let sandbox = Sandbox::new();
+    let terminal = Terminal::spawn(sandbox.command(built("rust_scenario")).arg("owned-completion"));
+    for (prompt, keys, shown) in [("prefix> ", "m\t", "my file"), ("fuzzy> ", "slt\t", "select"), ("all> ", "x\t", "other"), ("typing> ", "a", "also")] {
+        terminal.wait_for_prompt(prompt);
+        terminal.type_keys(keys);
+        terminal.wait_for(shown);
+        terminal.type_keys("\r");
+    }
+    assert_eq!(terminal.finish_with(""), r#"["my file ", "select ", "other ", "a"]"#);
+}
+
+#[test]
+fn an_indented_line_is_recorded_on_request() {
+    let sandbox = Sandbox::new();
+    open(&sandbox, "line").finish_with("  hidden\r");
+    open(&sandbox, "indented").finish_with("  kept\r");
+    assert_eq!(sandbox.history("demo"), ["  kept"]);
+}
+
+#[test]
+fn a_history_that_was_not_named_suggests_nothing_and_loses_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.add("default", &["postgres://admin:pw@db"]);
+    assert_eq!(Output::of(sandbox.command(built("rust_scenario")).arg("no-history"), b"").success(), "Ok(0)\n");
+    assert_eq!(open(&sandbox, "unnamed").finish_with("p\x1b[C\r"), r#"Ok("p")"#);
+    assert_eq!(sandbox.history("default"), ["postgres://admin:pw@db", "p"]);
+}
+
+#[test]
+fn readlines_keys_come_with_the_users_inputrc() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".inputrc", "\"\\C-t\": \"inputrc\"\n");
+    sandbox.write(".editrc", "bind -s ^T editrc\n");
+    assert_eq!(open(&sandbox, "readline-keys").finish_with("\x14\r"), r#"Ok("inputrc")"#);
+    assert_eq!(open(&sandbox, "line").finish_with("\x14\r"), r#"Ok("editrc")"#);
+}
+
+#[test]
+fn with_no_daemon_to_be_had_the_terminals_own_input_is_used() {
+    let sandbox = Sandbox::new();
+    let socket = sandbox.write("file", "").join("socket");
+    let start = |name| Terminal::spawn(sandbox.command(built("rust_scenario")).arg(name).env("EDITD_SOCKET", &socket));
+    for (last_keys, ending) in [("hunter2\r", r#"Ok("hunter2")"#), ("hunter2\x03", "Err(Interrupted)")] {
+        let mut terminal = start("plain");
+        for (prompt, keys) in [(PROMPT, "a 'b\r"), ("more> ", "c' d,\re\r"), ("pw: ", last_keys)] {
+            terminal.wait_for_row(prompt);
+            terminal.type_keys(keys);
+        }
+        assert_eq!(terminal.line(), format!(r#"Plain ["a", "b\nc", "d,", "e"] {ending}"#));
+        let screen = terminal.screen().contents();
+        assert!(terminal.is_restored() && !screen.contains("hunter2") && screen.matches("editd: ").count() == 1);
+    }
+    assert!(start("insisting").line().starts_with("Err(Cannot"));
+}
