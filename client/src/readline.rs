@@ -87,7 +87,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let options = read_options(&arguments);
-    let mut builder = Editor::builder().program(arguments.prog.unwrap_or_else(|| "edclient".into()));
+    let mut builder = Editor::builder().fallback(false).program(arguments.prog.unwrap_or_else(|| "edclient".into()));
     // All scripts share the default history, so its entries are answers to other questions.
     let suggest = arguments.suggest || arguments.history.is_some() && !arguments.no_suggest;
     builder = builder.tty(arguments.tty).relay(arguments.relay).suggest(suggest);
