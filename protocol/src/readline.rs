@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::InputrcFile;
 use crate::frame::list;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -10,14 +11,12 @@ pub enum ReadlineRequest {
     /// No reply, and mistakes are passed over: the client has tried each on an engine of its own. From the first of
     /// these on, the connection's reads send [`ReadlineEvent::State`].
     Configure(#[serde(deserialize_with = "list")] Vec<Change>),
-    /// Replaces the line, as one step for undo. No reply.
-    SetLine(Line),
+    /// Replaces the line. No reply.
+    SetLine { line: Line, undo: Undo },
     /// Runs a command as if `key` were bound to it, also while a `Function` question is open. Reply: `Done`.
     Run { command: String, argument: Option<i32>, key: char },
     /// Reply: `Done`.
     Draw(Drawing),
-    /// The changes so far can no longer be undone. No reply.
-    ForgetUndo,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,10 +32,16 @@ pub enum ReadlineEvent {
 pub enum Change {
     /// Takes readline's default keys in place of libedit's.
     ReadlineKeys,
-    /// Lines of an inputrc, with its includes already put in.
-    Inputrc(String),
-    /// Lines of an editrc.
-    Editrc(String),
+    /// The name that `$if` and `prog:` lines match.
+    Program(String),
+    /// As [`Request::Inputrc`](crate::Request::Inputrc).
+    Inputrc(#[serde(deserialize_with = "list")] Vec<InputrcFile>),
+    /// Lines of inputrc that come from no file. A `set keymap` among them lasts.
+    InputrcLines(String),
+    Editrc {
+        file_name: String,
+        text: String,
+    },
     Variable {
         name: String,
         value: String,
@@ -86,18 +91,28 @@ pub struct ReadState {
     pub busy: bool,
 }
 
+/// What a new line means for undo.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Undo {
+    StepIfChanged,
+    /// A step even if the text is the same, as after a completion that added nothing.
+    Step,
+    /// Neither this change nor earlier ones can be undone.
+    Forget,
+}
+
+/// After any of these but `Update`, the daemon draws nothing until the next `Update` or the end of the read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Drawing {
     /// Brings the screen up to date.
     Update,
-    /// Draws nothing more until the next `Update`. With `keys_too`, keys draw nothing either, until a `Hold` without.
-    Hold { keys_too: bool },
-    /// The client has moved the cursor below the drawing, so the next one starts there.
+    Hold,
+    /// The client has moved the cursor below the drawing, so the next one starts on a fresh row there.
     Forget,
+    /// As `Forget`, but the next drawing goes over the cursor's row.
+    Overwrite,
     /// Removes the drawing.
     Erase,
-    /// Leaves only the prompt and the line, and the terminal fit for another program. The drawing can go on from there.
+    /// Leaves only the prompt and the line, with the cursor after them, and then is as `Forget`.
     Release,
-    /// As `Release`, and moves the cursor to the start of the row below.
-    Leave,
 }
