@@ -1,14 +1,14 @@
 #!/bin/sh
-# Installs the C library in folders of its own, where the loader does not look unless it is told to.
+# Installs the C libraries in folders of their own, where the loader does not look unless it is told to.
 set -eu
 
 usage() {
     cat <<'END'
 usage: install.sh [--prefix DIR] [--libdir DIR] [--library FILE]
 
-  --prefix DIR    the header goes in DIR/include/editd; ~/.local by default
-  --libdir DIR    the library goes in DIR/editd, and the pkg-config file in DIR/pkgconfig; PREFIX/lib by default
-  --library FILE  what to install; target/release/libedit.so by default
+  --prefix DIR    the headers go in DIR/include/editd; ~/.local by default
+  --libdir DIR    the libraries go in DIR/editd, and the pkg-config files in DIR/pkgconfig; PREFIX/lib by default
+  --library FILE  libedit.so, with libreadline.so beside it; target/release/libedit.so by default
 
 DESTDIR is put before each path, for building a package.
 END
@@ -48,18 +48,33 @@ while [ $# -gt 0 ]; do
     esac
     shift 2
 done
-[ -f "$library" ] || fail "$library does not exist; run 'cargo build --release' first"
+readline=$(dirname "$library")/libreadline.so
+for file in "$library" "$readline"; do
+    [ -f "$file" ] || fail "$file does not exist; run 'cargo build --release' first"
+done
 
 prefix=$(absolute "$prefix")
 libdir=$(absolute "${libdir:-$prefix/lib}")
 root=${DESTDIR:-}
 version=$(sed -n 's/^version = "\(.*\)"$/\1/p' "$here/../../Cargo.toml")
 
+# The file, its name for the linker, and its version.
+install_library() {
+    install -m 644 "$1" "$root$libdir/editd/lib$2.so.$3"
+    ln -sf "lib$2.so.$3" "$root$libdir/editd/lib$2.so"
+    sed -e "s|@LIBDIR@|$(escaped "$libdir/editd")|" -e "s|@INCLUDEDIR@|$(escaped "$prefix/include/editd")|" \
+        -e "s|@VERSION@|$version|" -e "s|@LINK@|$2|" -e "s|@NAME@|lib$2|" \
+        "$here/library.pc.in" >"$root$libdir/pkgconfig/editd-lib$2.pc"
+}
+
 umask 022
-mkdir -p "$root$libdir/editd" "$root$libdir/pkgconfig" "$root$prefix/include/editd"
-install -m 644 "$library" "$root$libdir/editd/libedit.so.2"
-ln -sf libedit.so.2 "$root$libdir/editd/libedit.so"
-install -m 644 "$here/include/histedit.h" "$root$prefix/include/editd/histedit.h"
-sed -e "s|@LIBDIR@|$(escaped "$libdir/editd")|" -e "s|@INCLUDEDIR@|$(escaped "$prefix/include/editd")|" \
-    -e "s|@VERSION@|$version|" "$here/editd-libedit.pc.in" >"$root$libdir/pkgconfig/editd-libedit.pc"
-printf 'Installed. To run a program on it: LD_LIBRARY_PATH=%s PROGRAM\n' "$libdir/editd"
+mkdir -p "$root$libdir/editd" "$root$libdir/pkgconfig"
+install_library "$library" edit 2
+install_library "$readline" readline 8
+# Arch and Fedora number libedit 0.
+ln -sf libedit.so.2 "$root$libdir/editd/libedit.so.0"
+for folder in . editline readline; do
+    mkdir -p "$root$prefix/include/editd/$folder"
+    install -m 644 "$here/include/$folder"/*.h "$root$prefix/include/editd/$folder"
+done
+printf 'Installed. To run a program on them: edclient run -- PROGRAM\n'

@@ -94,6 +94,8 @@ int el_wget(EditLine *editor, int operation, ...);
 #define EL_RESIZE 23      /* set only: void (*)(EditLine *, void *data), data; told when the line's buffer moves */
 #define EL_ALIAS_TEXT 24  /* set only: const char *(*)(void *data, const char *name), data */
 #define EL_SAFEREAD 25    /* int */
+#define EL_WORDCHARS 26   /* const char *: what belongs to a word besides letters and digits */
+#define EL_GETENV 27      /* char *(*)(const char *name) */
 
 /* A source of characters, with el_wgetc's results. */
 typedef int (*el_rfunc_t)(EditLine *editor, wchar_t *character);
@@ -128,6 +130,7 @@ void el_deletestr(EditLine *editor, int count);
 int el_deletestr1(EditLine *editor, int start, int end);
 /* A ready-made function that completes file names. */
 unsigned char _el_fn_complete(EditLine *editor, int key);
+unsigned char _el_fn_sh_complete(EditLine *editor, int key);
 
 /* ---- History lists ---- */
 

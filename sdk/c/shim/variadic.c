@@ -1,4 +1,4 @@
-/* Stable Rust cannot define a variadic function, so these hand it a va_list. src/variadic.rs gives them their names. */
+/* Stable Rust cannot define a variadic function, so these hand it a va_list. src/lib.rs gives them their names. */
 #include <histedit.h>
 #include <stdarg.h>
 

@@ -41,6 +41,7 @@ mod hooks;
 #[doc(hidden)]
 pub mod inputrc;
 mod launch;
+#[doc(hidden)]
 pub mod location;
 mod options;
 mod piped;

@@ -93,3 +93,23 @@ fn a_mistake_in_editrc_is_named_and_the_rest_applies() {
     assert_eq!(terminal.line(), "bound");
     assert!(terminal.rows().concat().contains(".editrc:1: unknown command"));
 }
+
+#[test]
+fn a_search_finds_text_of_any_script() {
+    let installed = Installed::new();
+    let (probe, list) = (installed.probe(), installed.sandbox.write("list", "echo こんにちは\necho Привет\nls\n"));
+    for (query, expected) in [("こんにちは", "echo こんにちは"), ("ивет", "echo Привет")] {
+        let terminal = at_prompt(installed.command(&probe).env("PEER_HISTORY", &list));
+        assert_eq!(terminal.finish_with(&format!("\x12{query}\r")), expected);
+    }
+}
+
+#[test]
+fn a_program_that_asks_for_libedit_so_0_gets_ours() {
+    let installed = Installed::new();
+    // Such a library at build time, as on Arch and Fedora.
+    let build = "mkdir other && echo 'void history_init(void) {}' | cc -shared -xc - -Wl,-soname,libedit.so.0 -o other/libedit.so
+        echo 'void *history_init(void); int main(void) { return !history_init(); }' | cc -xc - -Lother -ledit";
+    let run = "export LD_LIBRARY_PATH=.local/lib/editd && ./a.out && ldd a.out";
+    assert!(installed.sandbox.script(&format!("{build} && {run}")).success().contains(".local/lib/editd/libedit.so.0"));
+}

@@ -1,12 +1,14 @@
-//! The C library: its own test program, libedit's recorded answers, and programs that were built for libedit.
+//! The C libraries: their own test programs, the recorded answers, and programs that were built for libedit or readline.
 
 mod exercise;
 mod guest;
 mod package;
 mod programs;
+mod readline;
 mod recordings;
 
 use std::ffi::OsStr;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -35,18 +37,29 @@ impl Installed {
         command
     }
 
-    /// Builds with our header. The program loads whichever `libedit.so.2` it finds.
-    fn compile(&self, name: &str, sources: &[PathBuf]) -> PathBuf {
+    /// Builds with our headers. The program loads whichever library of that name it finds.
+    fn compile(&self, name: &str, library: &str, sources: &[PathBuf]) -> PathBuf {
         let (program, mut compiler) = (self.sandbox.home().join(name), self.sandbox.command("cc"));
         compiler.args(["-g", "-Wall", "-Wextra", "-pthread", "-I.local/include/editd", "-L.local/lib/editd"]);
-        let output = Output::of(compiler.args(sources).arg("-ledit").arg("-o").arg(&program), b"");
+        let output = Output::of(compiler.args(sources).arg(format!("-l{library}")).arg("-o").arg(&program), b"");
         assert_eq!((output.status, &*output.stderr), (0, ""));
         program
     }
 
     /// The program that reads one line, and prints it.
     fn probe(&self) -> PathBuf {
-        self.compile("probe", &[conformance("probe.c")])
+        self.compile("probe", "edit", &[conformance("probe.c")])
+    }
+
+    /// The test program whose sources are in this folder of sdk/c/tests.
+    fn exercise(&self, folder: &str, library: &str) -> PathBuf {
+        let folders = ["harness", folder].map(|name| repository().join("sdk/c/tests").join(name));
+        let files = folders.iter().flat_map(|folder| fs::read_dir(folder).unwrap()).map(|entry| entry.unwrap().path());
+        self.compile(
+            "exercise",
+            library,
+            &files.filter(|path| path.extension() == Some("c".as_ref())).collect::<Vec<_>>(),
+        )
     }
 }
 

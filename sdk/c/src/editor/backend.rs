@@ -2,17 +2,14 @@
 //! no terminal or no daemon. That engine reads no keys; it lets the same calls give the same results.
 
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use editd::session::{Report, Session, load_terminfo, read_editrc};
 use editd::{EditorState, Error, ErrorKind};
 use editd_engine::CommandError;
 use editd_protocol::Setting;
 
-use super::streams::Streams;
-
-/// A process says once that it has no daemon.
-static HAS_COMPLAINED: AtomicBool = AtomicBool::new(false);
+use crate::boundary::is_privileged;
+use crate::streams::Streams;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Daemon {
@@ -34,7 +31,7 @@ impl Backend {
         let mut local = editd_engine::Editor::new();
         local.set_program(program);
         // A set-user-ID program must not run whatever its caller's PATH offers.
-        let daemon = if super::is_privileged() { Daemon::Unavailable } else { Daemon::Untried };
+        let daemon = if is_privileged() { Daemon::Unavailable } else { Daemon::Untried };
         Self { session: Session::new(program), daemon, local }
     }
 
@@ -51,9 +48,7 @@ impl Backend {
 
     pub fn lose(&mut self, cause: &Error, streams: &Streams) {
         self.daemon = if self.daemon == Daemon::Untried { Daemon::Unavailable } else { Daemon::Lost };
-        if !HAS_COMPLAINED.swap(true, Ordering::Relaxed) {
-            streams.errors.complain(format_args!("reading plain lines, because {cause}"));
-        }
+        streams.errors.complain_of_no_daemon(cause);
     }
 
     /// False when the setting is over a limit.

@@ -70,9 +70,7 @@ pub struct Call<'a> {
 impl EditLine {
     pub fn drive(&self, goal: Goal) -> Finish {
         if matches!(goal, Goal::Line | Goal::Open) && self.with(false, |editor| editor.will_open_read()) {
-            let entries = self.own_entries().into_iter().map(|(_, text)| text).collect();
-            // A list over the daemon's limit is not recalled; the shared entries still are.
-            self.with((), |editor| _ = editor.backend.session.set_local_history(entries));
+            self.send_own_entries();
         }
         let errno = nix::Error::last_raw();
         let (mut call, mut step) = (Call { handle: self, goal, stage: Stage::Begin, has_retried: false }, Step::new());

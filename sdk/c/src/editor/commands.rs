@@ -5,11 +5,10 @@ use std::path::PathBuf;
 
 use editd::EditorState;
 use editd_engine::CommandError;
-use editd_sys::paths;
 use editd_sys::terminal;
 
-use super::{EditLine, Editor, is_privileged};
-use crate::boundary::status;
+use super::{EditLine, Editor, environment};
+use crate::boundary::{is_privileged, status};
 use crate::history::{H_SETSIZE, H_SETUNIQUE};
 use crate::locale;
 use crate::text::Terminated;
@@ -48,7 +47,8 @@ impl EditLine {
 
     /// The user's own file for `None`.
     pub fn source(&self, path: Option<PathBuf>) -> c_int {
-        let variable = |name| paths::variable(name).filter(|_| !is_privileged());
+        let getenv = self.with(None, |editor| editor.getenv);
+        let variable = |name| environment::variable(getenv, name).filter(|_| !is_privileged());
         let usual = || variable("HOME").map(|home| PathBuf::from(home).join(".editrc"));
         let Some(path) = path.or_else(|| variable("EDITRC").map(PathBuf::from)).or_else(usual) else { return -1 };
         self.with_history_settings(|editor| {

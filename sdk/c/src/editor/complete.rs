@@ -26,6 +26,7 @@ impl Editor {
         }
         if addition.is_empty() {
             self.list(&names, word.text.rfind('/').map_or(0, |slash| slash + 1));
+            self.read.iter_mut().for_each(|read| read.has_listed = true);
             return Outcome::Redisplay;
         }
         self.line.replace_before_cursor(0, &addition);

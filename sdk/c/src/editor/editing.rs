@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use editd::Error;
 use editd::session::Progress;
+use editd_engine::limits::ESCAPE_WAIT;
 use editd_protocol::{Ending, ErrorKind, Request};
 use editd_sys::signals::Signal;
 use editd_sys::{self as sys, process, terminal};
@@ -131,11 +132,19 @@ impl Editor {
             return Some(self.let_signals_through(effect, call, step));
         }
         let read = self.read.as_ref()?;
-        if read.wants_input && !self.character_source.is_null() {
+        let has_source = !self.character_source.is_null();
+        // Once the program's function waits for a key, nothing can be drawn, so a lone Esc is seen to first.
+        let escape_due = read.escape_due.filter(|_| read.wants_input && !sys::is_readable(read.terminal));
+        if escape_due.is_some_and(|due| due <= Instant::now()) {
+            self.read.as_mut()?.escape_due = None;
+            self.catch_up();
+            return None;
+        }
+        if read.wants_input && has_source && escape_due.is_none() {
             step.call(Kind::Character, self.character_source);
             return Some(Stage::Input);
         }
-        if read.wants_input && sys::is_readable(read.terminal) {
+        if read.wants_input && !has_source && sys::is_readable(read.terminal) {
             step.read(read.terminal.as_raw_fd(), 1);
             return Some(Stage::Input);
         }
@@ -144,7 +153,12 @@ impl Editor {
         let keys = read.wants_input.then(|| read.terminal.as_raw_fd());
         let sources = [socket, signals, terminal, keys, Some(read.signals.descriptor())];
         step.sources = sources.map(|fd| libc::pollfd { fd: fd.unwrap_or(-1), events: libc::POLLIN, revents: 0 });
-        let left = session.deadline().map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let left = session
+            .deadline()
+            .into_iter()
+            .chain(escape_due)
+            .min()
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()));
         let timeout = left.into_iter().chain(signals::has_other_threads().then_some(THREADED_TICK)).min();
         step.timeout = timeout.map_or(-1, |time| time.as_micros().div_ceil(1000).try_into().unwrap_or(c_int::MAX));
         step.kind = Kind::Wait;
@@ -167,7 +181,9 @@ impl Editor {
             Kind::Character => locale::encode(&step.character.to_char().to_string()),
             _ => step.bytes[..step.taken].to_vec(),
         };
-        self.read.iter_mut().for_each(|read| read.wants_input = false);
+        let escape_due =
+            (keys == b"\x1b" && matches!(step.kind, Kind::Character)).then(|| Instant::now() + 2 * ESCAPE_WAIT);
+        self.read.iter_mut().for_each(|read| (read.wants_input, read.escape_due) = (false, escape_due));
         self.send(Request::Input(keys));
         self.edit(call, step)
     }
@@ -203,7 +219,16 @@ impl Editor {
         if call.goal != Goal::Line || self.is_unbuffered {
             return Stage::Over(finish);
         }
-        match self.close_read() {
+        // The program's own function has ended the input, and may have printed.
+        let is_left = matches!(step.kind, Kind::Character) && self.leave_screen_to_program();
+        if is_left {
+            self.show_drawing();
+        }
+        let ended = self
+            .read
+            .take()
+            .and_then(|read| if let Some(Progress::Finished(ending)) = read.held { Some(ending) } else { None });
+        match ended.or_else(|| self.backend.session.cancel(is_left)) {
             Some(Ending::Cancelled { text, cursor }) => self.line.set(&text, cursor as usize),
             Some(ending) => return self.finish(ending, call, step),
             None => {}

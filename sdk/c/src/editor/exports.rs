@@ -11,9 +11,9 @@ use libc::{FILE, wchar_t};
 use super::EditLine;
 use super::call::{Finish, Goal};
 use super::line::Line;
-use super::streams::{Stream, Streams};
 use crate::boundary::{count, shielded, store};
 use crate::locale;
+use crate::streams::{Stream, Streams};
 use crate::text::{self, LineInfo, Unit};
 
 type Handle<'a> = Option<&'a EditLine>;
@@ -160,6 +160,13 @@ fn replace_under_cursor(line: &mut Line, range: std::ops::Range<usize>, text: &s
 #[unsafe(no_mangle)]
 unsafe extern "C" fn _el_fn_complete(editor: Handle<'_>, _key: c_int) -> u8 {
     editor.map_or(Outcome::Error, |editor| editor.with(Outcome::Error, |editor| editor.complete_file_name())) as u8
+}
+
+/// It is the same: both quote what a shell would act on.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn _el_fn_sh_complete(editor: Handle<'_>, key: c_int) -> u8 {
+    // SAFETY: by the interface.
+    unsafe { _el_fn_complete(editor, key) }
 }
 
 fn read_line<U: Unit>(editor: &EditLine) -> (*const U, c_int) {

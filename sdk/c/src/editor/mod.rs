@@ -5,6 +5,7 @@ mod call;
 mod commands;
 mod complete;
 mod editing;
+mod environment;
 mod exports;
 mod line;
 mod options;
@@ -14,10 +15,8 @@ mod questions;
 mod read;
 mod signals;
 mod step;
-mod streams;
 
 use std::collections::{HashMap, VecDeque};
-use std::env;
 use std::ffi::{c_int, c_void};
 use std::os::fd::BorrowedFd;
 use std::ptr::{null, null_mut};
@@ -26,20 +25,18 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use editd::{HistoryName, Mode};
 use editd_protocol::Setting;
 use editd_sys::modes::RawMode;
+use libc::wchar_t;
 
 use self::backend::Backend;
 use self::line::Line;
 pub use self::options::{get, set};
 use self::prompt::{Prompt, Side};
 use self::read::Read;
-use self::streams::Streams;
 use crate::boundary::shielded;
 use crate::history::{Attachment, Source};
-use crate::locale;
+use crate::streams::Streams;
 use crate::text::Terminated;
-
-/// Set to `0`, it leaves each program with its own list alone.
-const SHARING_VARIABLE: &str = "EDITD_SHARED_HISTORY";
+use crate::{locale, sharing};
 
 /// The lock is held only with signals blocked, and never across a callback or a wait for the user. So callbacks,
 /// handlers and other threads may all call in during a read.
@@ -67,6 +64,7 @@ pub struct Editor {
     alias: Option<(*const c_void, *mut c_void)>,
     on_move: Option<(ResizeFunction, *mut c_void)>,
     client_data: *mut c_void,
+    getenv: Option<environment::Getenv>,
     history: Option<Arc<Attachment>>,
 
     /// `None` when sharing is turned off.
@@ -79,16 +77,11 @@ pub struct Editor {
     reads_safely: bool,
     /// Strings that the program has been given.
     kept: HashMap<String, Terminated<u8>>,
+    wide_word_characters: Terminated<wchar_t>,
 }
 
 // SAFETY: the pointers are into the editor's own buffers, or the program's, which are only handed back to it.
 unsafe impl Send for Editor {}
-
-/// Whether the program runs with more rights than its caller, whose environment is then not to be trusted.
-fn is_privileged() -> bool {
-    // SAFETY: getauxval only reads the process's own table.
-    unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
-}
 
 impl EditLine {
     fn new(program: &str, streams: Streams) -> Arc<Self> {
@@ -122,11 +115,25 @@ impl EditLine {
         let source = self.with(None, |editor| editor.history_source());
         shielded(Vec::new(), || source.map(Source::entries).unwrap_or_default())
     }
+
+    /// Brings the daemon's copy of the attached list up to date.
+    fn send_own_entries(&self) {
+        let attachment = self.with(None, |editor| editor.history.clone());
+        let changes = shielded(None, || attachment?.take_changes());
+        let entries = if changes.is_none() { self.own_entries() } else { Vec::new() };
+        // A list over the daemon's limit is not recalled; the shared entries still are.
+        self.with((), |editor| {
+            let session = &mut editor.backend.session;
+            let _ = match changes {
+                Some((update, added)) => session.change_local_history(update.drop_oldest, update.drop_newest, added),
+                None => session.set_local_history(entries.into_iter().map(|(_, text)| text).collect()),
+            };
+        });
+    }
 }
 
 impl Editor {
     fn new(handle: Weak<EditLine>, program: &str, streams: Streams) -> Self {
-        let shares = !env::var(SHARING_VARIABLE).is_ok_and(|value| matches!(&*value, "0" | "no" | "off" | "false"));
         let mut editor = Self {
             handle,
             backend: Backend::new(program),
@@ -142,8 +149,9 @@ impl Editor {
             alias: None,
             on_move: None,
             client_data: null_mut(),
+            getenv: None,
             history: None,
-            history_name: shares.then(|| HistoryName::for_program(program)),
+            history_name: sharing::history_name(program),
             terminal_type: String::new(),
             locale: String::new(),
             size_is_stale: true,
@@ -151,6 +159,7 @@ impl Editor {
             is_unbuffered: false,
             reads_safely: false,
             kept: HashMap::new(),
+            wide_word_characters: Terminated::new([]),
         };
         editor.set_terminal_type(None);
         // libedit's default, which most programs change.
@@ -160,7 +169,9 @@ impl Editor {
 
     /// `$TERM` for `None`. Returns whether the type is known.
     fn set_terminal_type(&mut self, name: Option<String>) -> bool {
-        let name = name.or_else(|| env::var("TERM").ok()).filter(|name| !name.is_empty());
+        let name = name
+            .or_else(|| environment::variable(self.getenv, "TERM")?.into_string().ok())
+            .filter(|name| !name.is_empty());
         self.terminal_type = name.unwrap_or_else(|| "dumb".into());
         self.size_is_stale = true;
         self.backend.set_terminal_type(&self.terminal_type) || self.terminal_type == "dumb"

@@ -9,12 +9,12 @@ use libc::wchar_t;
 use super::call::Goal;
 use super::commands::Capability;
 use super::prompt::{Prompt, Side};
-use super::streams::Stream;
 use super::{EditLine, Editor};
+use crate::arguments::Arguments;
 use crate::boundary::{status, store};
 use crate::history::{Attachment, Source};
-use crate::text::{self, Unit, literal};
-use crate::variadic::Arguments;
+use crate::streams::Stream;
+use crate::text::{self, Terminated, Unit, literal};
 
 const EL_PROMPT: c_int = 0;
 const EL_TERMINAL: c_int = 1;
@@ -42,6 +42,8 @@ const EL_RPROMPT_ESC: c_int = 22;
 const EL_RESIZE: c_int = 23;
 const EL_ALIAS_TEXT: c_int = 24;
 const EL_SAFEREAD: c_int = 25;
+const EL_WORDCHARS: c_int = 26;
+const EL_GETENV: c_int = 27;
 
 /// libedit looks at no more than these, so a program may leave out the NULL after as many.
 const COMMAND_WORDS: usize = 19;
@@ -153,6 +155,8 @@ impl Editor {
                 EL_SIGNAL => self.manages_signals = arguments.int() != 0,
                 EL_SAFEREAD => self.reads_safely = arguments.int() != 0,
                 EL_GETCFN => self.character_source = arguments.pointer(),
+                EL_GETENV => self.getenv = arguments.function(),
+                EL_WORDCHARS => _ = self.run(vec!["wordchars".into(), text()?]).ok()?,
                 EL_CLIENTDATA => self.client_data = arguments.pointer(),
                 EL_RESIZE => self.on_move = arguments.function().zip(Some(arguments.pointer())),
                 EL_ALIAS_TEXT => self.alias = function().zip(Some(arguments.pointer())),
@@ -196,6 +200,14 @@ impl Editor {
                 EL_UNBUFFERED => number(self.is_unbuffered.into()),
                 EL_SAFEREAD => number(if self.reads_safely { SAFEREAD_ON } else { 0 }),
                 EL_GETCFN => store(arguments.pointer(), self.character_source),
+                EL_GETENV => store(arguments.pointer(), self.getenv.unwrap_or(libc::getenv)),
+                EL_WORDCHARS => match self.run(vec!["wordchars".into()]) {
+                    Ok(characters) if U::IS_WIDE => {
+                        self.wide_word_characters = Terminated::new(wchar_t::encode(&characters));
+                        store(arguments.pointer(), self.wide_word_characters.as_ptr())
+                    }
+                    characters => characters.is_ok_and(|characters| store(arguments.pointer(), self.keep(&characters))),
+                },
                 EL_CLIENTDATA => store(arguments.pointer(), self.client_data),
                 _ => false,
             }

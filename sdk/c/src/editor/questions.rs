@@ -1,15 +1,14 @@
 //! The daemon's questions, which the program's functions answer.
 
-use editd::session::edit_externally;
+use editd::session::edit_externally_by;
 use editd_protocol::{Answer, Outcome, Question, Request};
 use libc::wchar_t;
 
 use super::call::{Call, Purpose, Stage};
 use super::step::{Kind, Step};
-use super::{EditLine, Editor};
+use super::{EditLine, Editor, environment};
 use crate::boundary::contained;
 use crate::text::{self, Unit};
-use crate::witness::Witness;
 
 /// Indexed by the `CC_*` values.
 const OUTCOMES: [Outcome; 10] = [
@@ -29,7 +28,9 @@ const OUTCOMES: [Outcome; 10] = [
 extern "C" fn run_external_editor(handle: &EditLine) {
     let request =
         handle.with(None, |editor| editor.read.as_mut().and_then(|read| Some((read.external.take()?, read.terminal))));
-    let edited = contained(None, || request.and_then(|(line, terminal)| edit_externally(&line, terminal)));
+    let getenv = handle.with(None, |editor| editor.getenv);
+    let name = ["VISUAL", "EDITOR"].into_iter().find_map(|name| environment::variable(getenv, name));
+    let edited = contained(None, || request.and_then(|(line, terminal)| edit_externally_by(name, &line, terminal)));
     handle.with((), |editor| editor.read.iter_mut().for_each(|read| read.external.clone_from(&edited)));
 }
 
@@ -42,7 +43,6 @@ impl Editor {
                 Some(&function) => {
                     self.line.set(&line, cursor as usize);
                     (read.function, read.accepted_by_function) = (Some(id), false);
-                    read.witness = self.streams.output.terminal().and_then(Witness::post);
                     step.character = key.chars().last().map_or(0, wchar_t::from_char);
                     step.call(Kind::Function, function);
                     return Some(Stage::Function(id));
@@ -80,24 +80,20 @@ impl Editor {
             return self.start_over(call, step);
         };
         (read.function, read.accepted_by_function) = (None, outcome == Outcome::Newline);
-        let witness = read.witness.take();
-        let outcome = if outcome == Outcome::Redisplay { self.redisplay(witness) } else { outcome };
+        let has_listed = std::mem::take(&mut read.has_listed);
+        let outcome = if outcome == Outcome::Redisplay && !has_listed { self.redisplay() } else { outcome };
+        if outcome == Outcome::Newline {
+            self.leave_screen_to_program();
+        }
         let (line, cursor) = self.line.contents();
         self.send_prompts();
         self.send_pushed();
         self.answer(id, Answer::Function { line, cursor, outcome }, call, step)
     }
 
-    /// Programs give `CC_REDISPLAY` whether they printed or not. The prompt goes over the cursor's row, as in libedit, or
-    /// stays where it is if it is certain that nothing was printed.
-    fn redisplay(&mut self, witness: Option<Witness>) -> Outcome {
+    /// Programs give `CC_REDISPLAY` whether they printed or not. As in libedit, the cursor is taken to be on its row.
+    fn redisplay(&mut self) -> Outcome {
         self.streams.output.flush();
-        let silent = witness.filter(|witness| !witness.saw_output());
-        self.streams.output.write("\r");
-        // One that misses this write cannot be trusted.
-        if !silent.is_some_and(Witness::saw_output) {
-            return Outcome::Redisplay;
-        }
         self.send(Request::Redisplay);
         Outcome::Refresh
     }

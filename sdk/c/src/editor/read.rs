@@ -3,18 +3,19 @@
 use std::ffi::c_int;
 use std::os::fd::BorrowedFd;
 use std::sync::{Mutex, PoisonError, Weak};
+use std::time::Instant;
 
 use editd::session::{Progress, Terminal};
 use editd::{Error, Result};
+use editd_protocol::readline::{Drawing, ReadlineRequest};
 use editd_protocol::{Ending, Modes, ReadOption, Request, Size, TtySetting};
 use editd_sys::ModesExt;
 use editd_sys::modes::RawMode;
 use editd_sys::{self as sys, terminal};
 use libc::sigset_t;
 
-use super::signals::Watch;
+use super::signals::{self, Watch};
 use super::{EditLine, Editor};
-use crate::witness::Witness;
 
 /// The editor that last let a handler run during a read. If the handler jumped, that read is still open.
 static STEPPED_ASIDE: Mutex<Weak<EditLine>> = Mutex::new(Weak::new());
@@ -30,10 +31,13 @@ pub struct Read {
     pub held: Option<Progress>,
     /// The question of the program's function that is running.
     pub function: Option<u64>,
-    pub witness: Option<Witness>,
+    /// It is the library's own completer, and has printed a list below the line.
+    pub has_listed: bool,
     /// That function accepted the line, which then has no newline added.
     pub accepted_by_function: bool,
     pub wants_input: bool,
+    /// The last key was Esc, which the daemon takes for a key by itself at this time.
+    pub escape_due: Option<Instant>,
     /// An unbuffered read has run a command, and waits to be told to go on.
     pub awaits_step: bool,
     /// The text to edit in `$EDITOR`, and then the result.
@@ -54,6 +58,10 @@ impl Editor {
         if self.is_unbuffered || !self.character_source.is_null() {
             terminal = terminal.fed_by_caller();
         }
+        // Such a program counts on its handler running inside its own function, where it reads.
+        if !self.character_source.is_null() && signals::is_handled(libc::SIGINT) {
+            terminal = terminal.interrupting();
+        }
         let (text, cursor) = self.line.contents();
         let [left, right] = self.prompts.each_ref().map(|prompt| prompt.text.clone());
         let mut options = vec![
@@ -72,9 +80,10 @@ impl Editor {
             size: terminal::size(input),
             held: None,
             function: None,
-            witness: None,
+            has_listed: false,
             accepted_by_function: false,
             wants_input: false,
+            escape_due: None,
             awaits_step: false,
             external: None,
         };
@@ -88,6 +97,16 @@ impl Editor {
     pub fn close_read(&mut self) -> Option<Ending> {
         self.read = None;
         self.backend.session.cancel(false)
+    }
+
+    /// The program has the screen from here on, so the end of the read must draw nothing. A daemon of the first release
+    /// cannot be told that; returns whether this one was.
+    pub fn leave_screen_to_program(&mut self) -> bool {
+        let is_able = self.backend.session.protocol_version() > Some(1);
+        for drawing in [Drawing::Forget, Drawing::Release].into_iter().filter(|_| is_able) {
+            self.send(Request::Readline(ReadlineRequest::Draw(drawing)));
+        }
+        is_able
     }
 
     fn close_abandoned_read(&self) {

@@ -25,18 +25,12 @@ pub struct Effect {
 impl Effect {
     /// `is_managed` is `EL_SIGNAL`, under which libedit's own handlers decide for some signals.
     pub fn of(signal: c_int, is_managed: bool) -> Self {
-        let mut action = MaybeUninit::<libc::sigaction>::zeroed();
-        // SAFETY: sigaction only fills the structure, for which zeros are valid too.
-        let action = unsafe {
-            libc::sigaction(signal, std::ptr::null(), action.as_mut_ptr());
-            action.assume_init()
-        };
+        let action = action_of(signal);
         let is_ignored = action.sa_sigaction == libc::SIG_IGN;
-        let is_handled = !is_ignored && action.sa_sigaction != libc::SIG_DFL;
         let interrupts = match signal {
             SIGWINCH | SIGCONT | SIGTSTP if is_managed => false,
             SIGINT | SIGQUIT | SIGHUP | SIGTERM if is_managed => true,
-            _ => is_handled && action.sa_flags & libc::SA_RESTART == 0,
+            _ => is_handled(signal) && action.sa_flags & libc::SA_RESTART == 0,
         };
         // The others come often and ask for nothing, as SIGCHLD and SIGPROF do.
         let is_urgent =
@@ -57,6 +51,19 @@ impl Effect {
             needs_redraw: one.needs_redraw || other.needs_redraw,
         })
     }
+}
+
+fn action_of(signal: c_int) -> libc::sigaction {
+    let mut action = MaybeUninit::<libc::sigaction>::zeroed();
+    // SAFETY: sigaction only fills the structure, for which zeros are valid too.
+    unsafe {
+        libc::sigaction(signal, std::ptr::null(), action.as_mut_ptr());
+        action.assume_init()
+    }
+}
+
+pub fn is_handled(signal: c_int) -> bool {
+    !matches!(action_of(signal).sa_sigaction, libc::SIG_IGN | libc::SIG_DFL)
 }
 
 pub fn contains(set: &sigset_t, signal: c_int) -> bool {

@@ -2,10 +2,12 @@
 
 use std::collections::VecDeque;
 use std::ffi::{c_int, c_void};
+use std::ops::Range;
 use std::ptr::null_mut;
 
 use super::event::{Event, Failure, Reply, done};
 use super::store::{Action, Move};
+use crate::sharing::Changes;
 use crate::text::{Terminated, Unit};
 
 struct Entry<U> {
@@ -24,11 +26,18 @@ pub struct List<U> {
     pub unique: bool,
     /// The last text to leave the list. An event that the program holds may still point to it.
     retired: Option<Terminated<U>>,
+    /// Since the attachment with this number last looked.
+    pub changes: Changes,
+    pub last_reader: u64,
 }
 
 impl<U: Unit> List<U> {
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    pub fn texts(&self, range: Range<usize>) -> impl Iterator<Item = &[U]> {
+        self.entries.range(range).map(|entry| entry.text.units())
     }
 
     pub fn apply(&mut self, action: Action<'_, U>) -> Reply<U> {
@@ -88,6 +97,7 @@ impl<U: Unit> List<U> {
         let event = self.event(self.len() - 1);
         while self.len() > self.capacity {
             self.retired = self.entries.pop_front().map(|oldest| oldest.text);
+            self.changes.note_removed(0);
         }
         self.cursor = self.len().checked_sub(1);
         Ok((1, event))
@@ -101,6 +111,7 @@ impl<U: Unit> List<U> {
 
     fn set_text(&mut self, index: usize, text: Terminated<U>) {
         self.retired = Some(std::mem::replace(&mut self.entries[index].text, text));
+        self.changes.note_changed(index);
     }
 
     pub fn replace_current(&mut self, text: &[U], data: *mut c_void) -> Reply<U> {
@@ -117,6 +128,7 @@ impl<U: Unit> List<U> {
     /// The event's text is the program's to free.
     pub fn remove_current(&mut self) -> Reply<U> {
         let entry = self.cursor.and_then(|index| self.entries.remove(index)).ok_or(Failure::NoCurrent)?;
+        self.cursor.inspect(|&index| self.changes.note_removed(index));
         self.cursor = self.cursor.min(self.len().checked_sub(1));
         Ok((0, Event { number: entry.number, text: entry.text.duplicate() }))
     }

@@ -16,11 +16,13 @@ pub use self::attachment::{Attachment, Source};
 use self::event::*;
 pub use self::event::{H_SETSIZE, H_SETUNIQUE};
 use self::store::{Action, Functions, Move, Store};
+use crate::arguments::Arguments;
 use crate::boundary::{contained, count, store};
 use crate::text::{self, Unit};
-use crate::variadic::Arguments;
 
+/// It starts with its store, which is all that an attachment looks at.
 #[derive(Default)]
+#[repr(C)]
 pub struct History<U: Unit> {
     store: Store<U>,
     /// The number of the entry that `H_APPEND` extends.
@@ -44,7 +46,6 @@ macro_rules! export {
 export!(u8: history_init history_end);
 export!(wchar_t: history_winit history_wend);
 
-#[expect(clippy::boxed_local, reason = "its address is what editors know it by")]
 fn end<U: Unit>(history: Box<History<U>>) {
     attachment::detach(history.address());
 }

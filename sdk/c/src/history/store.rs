@@ -5,8 +5,8 @@ use std::ffi::{c_int, c_void};
 
 use super::event::{Event, Failure, Reply};
 use super::list::List;
+use crate::arguments::Arguments;
 use crate::text::{self, Unit};
-use crate::variadic::Arguments;
 
 /// In the order of `H_FUNC`'s arguments. The first entry is the newest, and the next is older.
 #[derive(Clone, Copy)]

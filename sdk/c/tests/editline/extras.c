@@ -161,7 +161,57 @@ static void keys_just_before_a_handled_interrupt_are_kept(void) {
     el_end(editor);
 }
 
+static char *own_environment(const char *name) { return strcmp(name, "EDITRC") == 0 ? "own.editrc" : NULL; }
+
+static void operations_of_later_releases(void) {
+    EditLine *editor = new_editor();
+    const char *characters;
+    const wchar_t *wide;
+    CHECK(el_get(editor, EL_WORDCHARS, &characters) == 0 && strchr(characters, '-'));
+    EQUAL(el_set(editor, EL_WORDCHARS, "/"), 0);
+    CHECK(el_wget(editor, EL_WORDCHARS, &wide) == 0 && wide[0] == L'/' && !wide[1]);
+    READS(editor, "a-b/c\033b|\r", "a-|b/c\n");
+
+    char *(*function)(const char *);
+    CHECK(el_get(editor, EL_GETENV, &function) == 0 && function == getenv);
+    EQUAL(el_set(editor, EL_GETENV, own_environment), 0);
+    write_file("own.editrc", "bind -s ^T own\n");
+    EQUAL(el_source(editor, NULL), 0);
+    bind_function(editor, "^I", "complete", _el_fn_sh_complete);
+    READS(editor, "\024.\t\r", "own.editrc \n");
+    el_end(editor);
+}
+
+static void recall_follows_each_change_to_the_list(void) {
+    setenv("EDITD_SHARED_HISTORY", "0", 1);
+    EditLine *editor = new_editor(), *other = new_editor();
+    unsetenv("EDITD_SHARED_HISTORY");
+    History *list = history_init();
+    HistEvent event;
+    el_set(editor, EL_HIST, history, list);
+    el_set(other, EL_HIST, history, list);
+    history(list, &event, H_SETSIZE, 2);
+    history(list, &event, H_ENTER, "a");
+    history(list, &event, H_ENTER, "b");
+    READS(editor, "\020\020\r", "a\n");
+    history(list, &event, H_ENTER, "c");
+    READS(editor, "\020\020\020\r", "b\n");
+    history(list, &event, H_APPEND, "+");
+    READS(editor, "\020\r", "c+\n");
+    history(list, &event, H_DEL, 3);
+    free((void *)event.str);
+    READS(other, "\020\r", "b\n");
+    READS(editor, "\020\r", "b\n");
+    history(list, &event, H_CLEAR);
+    READS(editor, "\020\r", "\n");
+    el_end(editor);
+    el_end(other);
+    history_end(list);
+}
+
 void check_extras(void) {
+    recall_follows_each_change_to_the_list();
+    operations_of_later_releases();
     terminal_is_usable_after_a_jump();
     nothing_leaks();
     text_survives_any_locale();

@@ -1,5 +1,5 @@
 /* The other side of the terminal: a process that types, sends signals and watches the screen. */
-#include "check.h"
+#include "harness.h"
 
 #include <fcntl.h>
 #include <poll.h>

@@ -3,6 +3,7 @@
 use std::ffi::c_int;
 use std::io::IsTerminal;
 use std::os::fd::BorrowedFd;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use editd_text::harmless;
 use libc::FILE;
@@ -33,7 +34,10 @@ impl Stream {
 
     /// Writes and flushes. As in libedit, a failure is left for the program to find on its stream.
     pub fn write(self, text: &str) {
-        let bytes = locale::encode(text);
+        self.write_bytes(&locale::encode(text));
+    }
+
+    pub fn write_bytes(self, bytes: &[u8]) {
         if !self.file.is_null() && !bytes.is_empty() {
             // SAFETY: by the interface, the stream is open.
             unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.file) };
@@ -50,6 +54,14 @@ impl Stream {
 
     pub fn complain(self, message: impl std::fmt::Display) {
         self.write(&format!("editd: {}\n", harmless(&message.to_string())));
+    }
+
+    /// A process says once that it has no daemon.
+    pub fn complain_of_no_daemon(self, cause: &editd::Error) {
+        static HAS_COMPLAINED: AtomicBool = AtomicBool::new(false);
+        if !HAS_COMPLAINED.swap(true, Ordering::Relaxed) {
+            self.complain(format_args!("reading plain lines, because {cause}"));
+        }
     }
 }
 

@@ -127,6 +127,7 @@ impl<U: Unit> Terminated<U> {
 }
 
 /// An ASCII literal as a C string of `U` that lives for ever.
+#[macro_export]
 macro_rules! literal {
     ($unit:ty, $text:literal) => {{
         const NARROW: &[u8] = concat!($text, "\0").as_bytes();
@@ -134,7 +135,7 @@ macro_rules! literal {
         if <$unit>::IS_WIDE { WIDE.as_ptr().cast::<$unit>() } else { NARROW.as_ptr().cast::<$unit>() }
     }};
 }
-pub(crate) use literal;
+pub use literal;
 
 pub const fn widen<const N: usize>(ascii: &[u8]) -> [wchar_t; N] {
     let (mut wide, mut index) = ([0; N], 0);

@@ -32,6 +32,12 @@ pub fn shielded<T>(failure: T, action: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Whether the program runs with more rights than its caller, whose environment is then not to be trusted.
+pub fn is_privileged() -> bool {
+    // SAFETY: getauxval only reads the process's own table.
+    unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
+}
+
 /// 0 or -1.
 pub fn status(succeeded: bool) -> c_int {
     if succeeded { 0 } else { -1 }

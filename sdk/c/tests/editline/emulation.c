@@ -1,0 +1,46 @@
+/* libedit's emulation of readline: its layouts, its files and its editrc syntax. */
+#include "check.h"
+
+#include <editline/readline.h>
+
+static char *next_word(const char *text, int state) {
+    return state == 0 && strncmp(text, "select", strlen(text)) == 0 ? strdup("select") : NULL;
+}
+
+static void reads(const char *keys, const char *expected) {
+    type(keys);
+    char *line = readline("> ");
+    SAME(line, expected);
+    free(line);
+}
+
+void check_emulation(void) {
+    SAME(rl_library_version, "EditLine wrapper");
+    EQUAL(sizeof emacs_meta_keymap, 256 * sizeof(KEYMAP_ENTRY));
+    rl_initialize();
+    add_history("one two");
+    add_history("three");
+    HISTORY_STATE *state = history_get_history_state();
+    EQUAL(state->length, 2);
+    free(state);
+    SAME(history_get(1)->line, "one two");
+    CHECK(history_get(1)->data == NULL);
+
+    EQUAL(write_history("emulated"), 0);
+    SAME(file_text("emulated"), "_HiStOrY_V2_\none\\040two\nthree\n");
+    clear_history();
+    EQUAL(read_history("emulated"), 0);
+    EQUAL(history_length, 2);
+
+    reads("\020\020!\r", "one two!");
+    /* These are libedit's keys: Ctrl-U takes the whole line. */
+    reads("ab\002\025c\r", "c");
+    rl_completion_entry_function = next_word;
+    reads("sel\t1\r", "select 1");
+    char binding[] = "bind -s ^T bound";
+    EQUAL(rl_parse_and_bind(binding), 0);
+    reads("\024\r", "bound");
+    reads("\004", NULL);
+    CHECK(!is_raw());
+    clear_history();
+}
