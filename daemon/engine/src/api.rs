@@ -1,6 +1,7 @@
 //! The plain types that go into and come out of an [`Editor`](crate::Editor).
 
 use editd_protocol::history::{HistoryRequest, Location};
+use editd_protocol::readline::ReadlineEvent;
 use editd_protocol::{ControlChars, Draft, Ending, HistoryName, Matching, Question, Size, Start, Until};
 
 use crate::picker::PickerSettings;
@@ -136,6 +137,8 @@ pub enum Event {
     Key(String),
     /// An unbuffered read has run one command, and waits for `step`.
     Stepped { line: String, cursor: usize },
+    /// For a client of readline's C interface.
+    Readline(ReadlineEvent),
     /// The read is over. The next `draw` gives its last bytes.
     Finished(Ending),
 }

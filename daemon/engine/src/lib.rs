@@ -35,6 +35,7 @@ pub mod limits;
 mod line;
 mod picker;
 mod read;
+mod remote;
 mod screen;
 mod settings;
 mod state;

@@ -109,10 +109,8 @@ impl Client {
                 let report = editor.source_inputrc(&files);
                 return Ok(Some(Event::Report { output: report.output, errors: report.errors }));
             }
-            Request::Readline(_) => {
-                return Err(Refusal(ErrorKind::Unsupported, "this daemon lacks readline's keys".into()));
-            }
             Request::SetToolbar(text) => editor.set_toolbar(&text)?,
+            Request::Readline(request) => self.editor.readline(request),
             Request::GetText => {
                 let Draft { text, cursor, .. } = editor.draft();
                 return Ok(Some(Event::Text { text, cursor }));

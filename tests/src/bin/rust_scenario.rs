@@ -4,7 +4,10 @@ use std::io::{Read, Write};
 use std::time::Duration;
 
 use editd::history::{Filter, HistoryChange};
-use editd::{Builder, Candidate, Color, Completion, Completions, Editor, Error, Handle, Keys, Matching, Mode, Outcome, ReadOptions, Span, Verdict};
+use editd::{
+    Builder, Candidate, Color, Completion, Completions, Editor, Error, Handle, Keys, Matching, Mode, Outcome,
+    ReadOptions, Span, Verdict,
+};
 use editd_sys as sys;
 use editd_tests::PROMPT;
 

@@ -42,7 +42,12 @@ fn a_masked_secret_is_validated() {
 fn the_program_owns_completion() {
     with_python(|stage| {
         let terminal = Terminal::spawn(&mut stage.scenario("owned_completion"));
-        let steps = [("prefix> ", "m\t", "my file"), ("fuzzy> ", "slt\t", "select"), ("all> ", "x\t", "other"), ("typing> ", "a", "also")];
+        let steps = [
+            ("prefix> ", "m\t", "my file"),
+            ("fuzzy> ", "slt\t", "select"),
+            ("all> ", "x\t", "other"),
+            ("typing> ", "a", "also"),
+        ];
         for (prompt, keys, shown) in steps {
             terminal.wait_for_prompt(prompt);
             terminal.type_keys(keys);

@@ -219,7 +219,12 @@ fn a_masked_secret_is_validated() {
 fn the_program_owns_completion() {
     let sandbox = Sandbox::new();
     let terminal = Terminal::spawn(sandbox.command(built("rust_scenario")).arg("owned-completion"));
-    for (prompt, keys, shown) in [("prefix> ", "m\t", "my file"), ("fuzzy> ", "slt\t", "select"), ("all> ", "x\t", "other"), ("typing> ", "a", "also")] {
+    for (prompt, keys, shown) in [
+        ("prefix> ", "m\t", "my file"),
+        ("fuzzy> ", "slt\t", "select"),
+        ("all> ", "x\t", "other"),
+        ("typing> ", "a", "also"),
+    ] {
         terminal.wait_for_prompt(prompt);
         terminal.type_keys(keys);
         terminal.wait_for(shown);

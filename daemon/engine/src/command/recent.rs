@@ -31,7 +31,6 @@ pub struct Recent {
 
 impl Recent {
     /// The name of the command or function that ran last.
-    #[allow(dead_code)]
     pub fn previous_name(&self) -> &str {
         self.function.as_deref().filter(|_| *self.previous == NOTHING).unwrap_or(self.previous.name)
     }

@@ -62,7 +62,6 @@ impl Dispatcher<'_> {
     }
 
     /// Runs a command for the client, as if `key` had. A question that is open stays so. Returns whether all went well.
-    #[allow(dead_code)]
     pub fn run_command(&mut self, command: &'static Command, argument: Option<i32>, key: char) -> bool {
         let (line, previous) = (&mut self.read.line, self.recent.previous);
         let count =

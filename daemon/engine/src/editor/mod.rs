@@ -13,6 +13,7 @@ use crate::command::Recent;
 use crate::dispatch::Dispatcher;
 use crate::input::Input;
 use crate::read::{Activity, Display, Events, Focus, MainPrompt, Phase, Read, Wait};
+use crate::remote::Remote;
 use crate::settings::Settings;
 use crate::state::Memory;
 use crate::{Event, History, Intake, ReadOptions, TooLarge, Tty};
@@ -30,6 +31,7 @@ pub struct Editor {
     pub(crate) events: Events,
     pub(crate) read: Option<Box<Read>>,
     pub(crate) revision: u64,
+    pub(crate) remote: Remote,
     stop_bytes: StopBytes,
 }
 
@@ -69,6 +71,7 @@ impl Editor {
         if let Some(mut read) = self.read.take() {
             read.withdraw_questions(&mut self.events);
             self.input.decoder.tidy();
+            self.remote.reset();
         }
     }
 
@@ -187,6 +190,7 @@ impl Editor {
             dispatcher.read.send_requests(dispatcher.events);
         }
         self.revision += u64::from(has_worked);
+        self.serve_remote(history);
     }
 
     pub(crate) fn dispatcher<'a>(&'a mut self, history: &'a mut dyn History) -> Option<Dispatcher<'a>> {
@@ -196,6 +200,9 @@ impl Editor {
 
     /// Appends what brings the screen up to date, which is often nothing. It may add an event.
     pub fn draw(&mut self, history: &mut dyn History, out: &mut Vec<u8>) {
+        if self.draw_remote(out) {
+            return;
+        }
         let Some(read) = &mut self.read else { return };
         match read.phase {
             Phase::Paused => {}

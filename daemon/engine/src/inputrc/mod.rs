@@ -6,7 +6,6 @@ mod dump;
 mod notation;
 mod variables;
 
-#[allow(unused_imports)]
 pub use binding::binding_named;
 pub use dump::dump;
 use editd_protocol::InputrcFile;

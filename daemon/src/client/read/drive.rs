@@ -155,6 +155,7 @@ impl Client {
             }
             EngineEvent::Withdraw { id } => Event::Withdraw { id },
             EngineEvent::Key(key) => Event::Key(key),
+            EngineEvent::Readline(event) => Event::Readline(event),
             EngineEvent::Stepped { line, cursor } => Event::Stepped { line, cursor: cursor as u32 },
             EngineEvent::History { id, request } => {
                 read.has_searched = true;
