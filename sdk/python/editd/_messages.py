@@ -44,6 +44,7 @@ READ_OPTION = Enum(
     AutoIndent=Struct(unit=STRING, after=STRING),
     CompleteWhileTyping=None,
     Matching=Enum("Prefix", "Fuzzy", "All"),
+    NamedKey=(30, None),
 )
 
 QUESTION = Enum(

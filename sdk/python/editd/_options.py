@@ -75,6 +75,7 @@ class Options(NamedTuple):
             "Decorate": self.hinter or self.highlighter,
             "Secret": self.secret,
             "OneKey": self.wanted == "key",
+            "NamedKey": True,
             "Picker": self.wanted == "choice",
         }
         given = [{name: value} for name, value in values.items() if value is not None]

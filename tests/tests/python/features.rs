@@ -88,6 +88,7 @@ fn a_key_is_read_whole_and_by_name() {
             terminal.wait_for_prompt(PROMPT);
             assert_eq!(terminal.finish_with("\r"), format!("('{name}', '')"));
         }
+        assert_eq!(stage.play("functions", "\x14\x1b[B\r"), "'[down]'");
     });
 }
 

@@ -34,6 +34,15 @@ fn one_key_is_read_with_nothing_drawn() {
 }
 
 #[test]
+fn an_arrow_is_one_key_with_a_name() {
+    let sandbox = Sandbox::new();
+    let terminal = Terminal::at_prompt(sandbox.command(built("rust_scenario")).arg("two-keys"), "");
+    terminal.type_keys("\x1b[A");
+    terminal.wait_for_prompt(PROMPT);
+    assert_eq!(terminal.finish_with("\r"), r#"("up", "")"#);
+}
+
+#[test]
 fn a_completer_fills_the_menu() {
     let sandbox = Sandbox::new();
     let mut terminal = open(&sandbox, "complete");

@@ -256,6 +256,7 @@ fn protocol_options(
         (validates, ReadOption::Until(Until::ClientAgrees)),
         (wanted == Wanted::Words && !validates, ReadOption::Until(Until::WordsComplete)),
         (wanted == Wanted::Key, ReadOption::OneKey),
+        (wanted == Wanted::Key, ReadOption::NamedKey),
         (matches!(wanted, Wanted::Entry | Wanted::Choice), ReadOption::Picker),
         (wanted == Wanted::Choice, ReadOption::ReportChoice),
     ];
