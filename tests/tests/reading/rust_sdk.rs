@@ -176,7 +176,9 @@ fn without_edclient_the_error_says_how_to_install_it() {
     let sandbox = Sandbox::new();
     let alone = sandbox.home().join("alone");
     Output::of(sandbox.command("cp").arg(built("rust_scenario")).arg(&alone), b"").success();
-    assert_eq!(Terminal::spawn(sandbox.command(alone).env("PATH", "/nowhere")).line(), "Err(NotInstalled)");
+    let start = |name| Terminal::spawn(sandbox.command(&alone).arg(name).env("PATH", "/nowhere"));
+    assert_eq!(start("insisting").line(), "Err(NotInstalled)");
+    assert_eq!(start("line").finish_with("plain\r"), r#"Ok("plain")"#);
     assert!(editd::Error::NotInstalled.to_string().contains("cargo install"));
 }
 
