@@ -65,7 +65,7 @@ prefix=$scratch/prefix
 mkdir -p "$data/data/lib/editd" "$data/data/share"
 cp -r "$prefix/bin" "$data/scripts"
 # A wheel holds no links.
-cp -L "$prefix"/lib/editd/*.so.* "$data/data/lib/editd"
+cp -L "$prefix"/lib/editd/*.so.* "$prefix/lib/editd/libeditd_loader.so" "$data/data/lib/editd"
 for shared in man bash-completion zsh fish; do cp -r "$prefix/share/$shared" "$data/data/share"; done
 
 needed=$(objdump -p "$data"/scripts/* "$data"/data/lib/editd/* | sed -n 's/.* GLIBC_\(2\.[0-9]*\).*/\1/p')

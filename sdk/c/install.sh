@@ -49,7 +49,8 @@ while [ $# -gt 0 ]; do
     shift 2
 done
 readline=$(dirname "$library")/libreadline.so
-for file in "$library" "$readline"; do
+loader=$(dirname "$library")/libeditd_loader.so
+for file in "$library" "$readline" "$loader"; do
     [ -f "$file" ] || fail "$file does not exist; run 'cargo build --release' first"
 done
 
@@ -71,6 +72,7 @@ umask 022
 mkdir -p "$root$libdir/editd" "$root$libdir/pkgconfig"
 install_library "$library" edit 2
 install_library "$readline" readline 8
+install -m 644 "$loader" "$root$libdir/editd"
 # Arch and Fedora number libedit 0.
 ln -sf libedit.so.2 "$root$libdir/editd/libedit.so.0"
 for folder in . editline readline; do
