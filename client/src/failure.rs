@@ -36,6 +36,15 @@ impl Failure {
         Self { status: USAGE, message: Some(message.to_string()) }
     }
 
+    /// No match, or an answer that will not do.
+    pub fn no_match(message: impl Display) -> Self {
+        Self { status: NOTHING, message: Some(message.to_string()) }
+    }
+
+    pub fn cannot_run(program: &str, error: &io::Error) -> Self {
+        Self::new(format!("cannot run {program:?}: {error}; check its name and PATH"))
+    }
+
     pub fn silent(status: u8) -> Self {
         Self { status, message: None }
     }
@@ -60,7 +69,7 @@ impl From<editd::Error> for Failure {
             Timeout => Self::silent(TIMEOUT),
             Interrupted => Self::silent(SIGNALLED + nix::sys::signal::SIGINT as u8),
             Signal(number) => Self::silent(SIGNALLED.wrapping_add(number as u8)),
-            Incomplete => Self { status: NOTHING, ..Self::new(error) },
+            Incomplete => Self::no_match(error),
             HistoryName(_) => Self::usage(error),
             _ => Self::new(error),
         }

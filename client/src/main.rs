@@ -1,13 +1,17 @@
 //! `edclient`: the command line of editd, and with `daemon run` the daemon itself.
 
 mod attach;
+mod choose;
 mod complete;
+mod confirm;
 mod daemon;
 mod doctor;
 mod failure;
 mod history;
 mod manual;
+mod prompt;
 mod readline;
+mod run;
 mod setup;
 mod shell;
 mod startup_file;
@@ -36,6 +40,10 @@ struct Arguments {
 enum Command {
     /// Edit a line on the terminal, and print it
     Readline(readline::Arguments),
+    /// Choose from a list that narrows as you type, and print the choice
+    Choose(choose::Arguments),
+    /// Ask for a yes (status 0) or a no (status 1)
+    Confirm(confirm::Arguments),
     /// Split text into words by the quoting rules of libedit
     Tokenize(tokenize::Arguments),
     /// Search, import and manage the shared history
@@ -49,6 +57,8 @@ enum Command {
     Init(shell::Init),
     #[command(subcommand, hide = true)]
     Hook(shell::Hook),
+    /// Run a program that uses readline or libedit, such as psql or python3, on editd
+    Run(run::Arguments),
     /// Give line editing and history to a program that has none
     Wrap(wrap::Arguments),
     /// Serve one program's requests on stdin and stdout, and edit on its terminal
@@ -67,6 +77,9 @@ enum Command {
 fn run(command: Command) -> Outcome {
     match command {
         Command::Readline(arguments) => readline::run(arguments),
+        Command::Choose(arguments) => choose::run(arguments),
+        Command::Confirm(arguments) => confirm::run(arguments),
+        Command::Run(arguments) => run::run(arguments),
         Command::Tokenize(arguments) => tokenize::run(arguments),
         Command::History(command) => command.run(),
         Command::Setup(arguments) => setup::run(arguments),

@@ -1,14 +1,15 @@
 //! `edclient readline`.
 
 use std::process::ExitCode;
-use std::time::Duration;
 
-use editd::{Editor, Error, HistoryName, Mode, ReadOptions};
+use editd::{Editor, Error, HistoryName, ReadOptions, Verdict};
 use editd_sys::process::signal_job;
 use editd_sys::signals::Signal;
+use regex::Regex;
 
 use crate::complete;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
+use crate::prompt::{Manner, unless_invalid};
 use crate::words::{self, Format};
 
 #[derive(clap::Args)]
@@ -37,12 +38,6 @@ pub struct Arguments {
     /// Do not suggest the rest of the line from the history
     #[arg(long, overrides_with = "suggest")]
     no_suggest: bool,
-    /// The name that editrc's `prog:` lines match [default: edclient]
-    #[arg(long, value_name = "NAME", value_parser = words::text())]
-    prog: Option<String>,
-    /// The mode to start in, before editrc is read
-    #[arg(long, value_enum)]
-    mode: Option<KeyMode>,
     /// Print the line's words; an open quote or a final backslash asks for another row
     #[arg(long)]
     argv: bool,
@@ -54,50 +49,31 @@ pub struct Arguments {
     /// No echo, no history and no kill ring
     #[arg(long)]
     secret: bool,
-    /// Give up after this long, with exit status 124
-    #[arg(short, long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Edit on /dev/tty although stdin is redirected
-    #[arg(long)]
-    tty: bool,
-    /// Carry the terminal's bytes through this process
-    #[arg(long)]
-    relay: bool,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum KeyMode {
-    Emacs,
-    Vi,
-}
-
-impl From<KeyMode> for Mode {
-    fn from(mode: KeyMode) -> Self {
-        match mode {
-            KeyMode::Emacs => Self::Emacs,
-            KeyMode::Vi => Self::Vi,
-        }
-    }
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or("give a number of seconds, such as 10 or 0.5")
+    /// With --secret: show a mark for each character [default: *]
+    #[arg(long, value_name = "CHARACTER", requires = "secret", num_args = 0..=1, require_equals = true, default_missing_value = "*")]
+    mask: Option<char>,
+    /// Dim text in an empty line
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = words::text())]
+    placeholder: Option<String>,
+    /// Keep the line open until all of it matches this regular expression
+    #[arg(long = "match", value_name = "REGEX", allow_hyphen_values = true, value_parser = words::text())]
+    pattern: Option<String>,
+    /// What to say of a line that does not match
+    #[arg(long, value_name = "TEXT", requires = "pattern", allow_hyphen_values = true, value_parser = words::text())]
+    message: Option<String>,
+    #[command(flatten)]
+    manner: Manner,
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let options = read_options(&arguments);
-    let mut builder = Editor::builder().fallback(false).program(arguments.prog.unwrap_or_else(|| "edclient".into()));
+    let options = read_options(&arguments)?;
     // All scripts share the default history, so its entries are answers to other questions.
     let suggest = arguments.suggest || arguments.history.is_some() && !arguments.no_suggest;
-    builder = builder.tty(arguments.tty).relay(arguments.relay).suggest(suggest);
+    let mut builder = arguments.manner.builder().suggest(suggest);
     if let Some(name) = arguments.history {
         builder = builder.history(name.as_str()).record_piped(true);
     } else if arguments.no_history {
         builder = builder.no_history();
-    }
-    if let Some(mode) = arguments.mode {
-        builder = builder.mode(mode.into());
     }
     let mut editor = builder.completer(move |request| arguments.completion.candidates(request)).build()?;
     let printed = if arguments.argv {
@@ -106,7 +82,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         editor.readline(options).map(print_line)
     };
     complete::stop_commands();
-    pass_on_interrupt(printed, &editor)??;
+    unless_invalid(pass_on_interrupt(printed, &editor))??;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -126,8 +102,9 @@ pub fn pass_on_interrupt<T>(result: editd::Result<T>, editor: &Editor) -> editd:
     result
 }
 
-fn read_options(arguments: &Arguments) -> ReadOptions {
-    let mut options = ReadOptions::new(arguments.prompt.clone().unwrap_or_default()).secret(arguments.secret);
+fn read_options(arguments: &Arguments) -> Result<ReadOptions, Failure> {
+    let mut options =
+        arguments.manner.options(arguments.prompt.as_deref().unwrap_or_default()).secret(arguments.secret);
     if let Some(text) = &arguments.rprompt {
         options = options.right_prompt(text);
     }
@@ -137,8 +114,26 @@ fn read_options(arguments: &Arguments) -> ReadOptions {
     if let Some(text) = &arguments.initial {
         options = options.text(text);
     }
-    if let Some(timeout) = arguments.timeout {
-        options = options.timeout(timeout);
+    if let Some(text) = &arguments.placeholder {
+        options = options.placeholder(text);
     }
-    options
+    if let Some(mark) = arguments.mask {
+        options = options.mask(mark);
+    }
+    if let Some(pattern) = &arguments.pattern {
+        let whole = match_whole(pattern)?;
+        let message = arguments.message.clone().unwrap_or_else(|| format!("the answer must match {pattern}"));
+        options = options
+            .validator(move |line| if whole.is_match(line) { Verdict::Complete } else { Verdict::invalid(&message) });
+    }
+    Ok(options)
+}
+
+fn match_whole(pattern: &str) -> Result<Regex, Failure> {
+    // Alone first, since `a)|(b` would pass for a pattern inside the parentheses.
+    Regex::new(pattern).and_then(|_| Regex::new(&format!(r"\A(?:{pattern})\z"))).map_err(|error| {
+        let error = error.to_string();
+        let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        Failure::usage(format!("--match needs a regular expression ({cause}); see --help"))
+    })
 }

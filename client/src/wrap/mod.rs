@@ -18,13 +18,12 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use editd::HistoryName;
-use editd::session::Session;
+use editd::session::{Session, Startup};
 use editd_protocol::Setting;
-use editd_sys::paths;
 
 use self::line::LineEditor;
 use crate::failure::{Failure, Outcome, warn};
-use crate::readline::KeyMode;
+use crate::prompt::{KeyMode, KeySet};
 use crate::{complete, words};
 
 #[derive(clap::Args)]
@@ -38,7 +37,10 @@ pub struct Arguments {
     /// The name that editrc's `prog:` lines match [default: the command's name]
     #[arg(long, value_name = "NAME", value_parser = words::text())]
     prog: Option<String>,
-    /// The mode to start in, before editrc is read
+    /// Whose keys and start-up file apply [default: readline's if you have an inputrc and no editrc]
+    #[arg(long, value_enum)]
+    keys: Option<KeySet>,
+    /// The mode to start in, before that file is read
     #[arg(long, value_enum)]
     mode: Option<KeyMode>,
     #[command(flatten)]
@@ -50,8 +52,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let program = arguments.command[0].to_string_lossy();
-    let cannot_run =
-        |error: io::Error| Failure::new(format!("cannot run {program:?}: {error}; check its name and PATH"));
+    let cannot_run = |error: io::Error| Failure::cannot_run(&program, &error);
     let mut command = Command::new(&arguments.command[0]);
     command.args(&arguments.command[1..]);
     if !io::stdin().is_terminal() {
@@ -60,7 +61,9 @@ pub fn run(arguments: Arguments) -> Outcome {
     let name = HistoryName::for_program(&program);
     let mut session = Session::new(arguments.prog.as_deref().unwrap_or(name.as_str()));
     arguments.mode.into_iter().for_each(|mode| session.configure(Setting::Mode(mode.into())));
-    let ready = session.state().and_then(|_| paths::editrc_file().map_or(Ok(()), |path| session.load_editrc(&path)));
+    let mut startup = Startup::default();
+    startup.keys = arguments.keys.map(Into::into);
+    let ready = session.state().and_then(|_| startup.run_file(&mut session));
     if let Err(error) = ready {
         warn(format!("running without line editing: {error}"));
         return Err(cannot_run(command.exec()));

@@ -2,6 +2,7 @@
 
 mod endless;
 mod importing;
+mod questions;
 mod recalling;
 mod sequences;
 mod widths;
