@@ -45,7 +45,7 @@ def main():
         rust = editor([Path(sandbox.edclient).parent / "examples/first"], sandbox.env)
         show("key-rust", keys(5, {"rustyline": peers["rustyline"], "editd": rust}))
         python = {
-            name: program(sys.executable, f"python_{name}.py") for name in ("readline", "prompt_toolkit", "editd")
+            name: program(sys.executable, f"python_{name}.py") for name in ("readline", "prompt_toolkit", "editd_released", "editd")
         }
         show("key-python", keys(5, python))
         show("start-python", measure(31, python, start))
