@@ -36,6 +36,8 @@ pub struct Caller {
     pub client: u64,
     pub host: Option<String>,
     pub terminal: Option<String>,
+    /// Its lines are recorded even if they start with a space.
+    pub records_indented: bool,
 }
 
 /// All of a user's histories. Only [`close`](Self::close) waits for the database.
@@ -181,7 +183,10 @@ impl Histories {
     }
 
     fn serve(&mut self, caller: Caller, request: HistoryRequest, answer: Answer) {
-        let (shared, config) = (&self.shared, self.config.clone());
+        let (shared, mut config) = (&self.shared, self.config.clone());
+        if caller.records_indented && config.ignore_space {
+            Arc::make_mut(&mut config).ignore_space = false;
+        }
         let asked = |filters| Asked {
             filters,
             terminal: caller.terminal.clone(),

@@ -166,7 +166,7 @@ impl Client {
             Setting::Host(name) => self.caller.host = Some(name),
             Setting::Keys(keys) => self.editor.set_keys(keys),
             Setting::KeepBindings => self.editor.keep_bindings(),
-            Setting::RecordIndented => {}
+            Setting::RecordIndented => self.caller.records_indented = true,
             Setting::Function { name, help } => self.editor.add_function(&name, &help)?,
         }
         Ok(())

@@ -52,7 +52,7 @@ impl Clients {
         }
         self.accepted += 1;
         let terminal = peer.pid.and_then(process::session_name);
-        let caller = Caller { client: self.accepted, host: self.host.clone(), terminal };
+        let caller = Caller { client: self.accepted, host: self.host.clone(), terminal, ..Caller::default() };
         self.slots[slot] = Some(Box::new(Client::new(slot, connection, peer.pid, caller)));
         self.enqueue(slot);
     }

@@ -8,7 +8,7 @@ use crate::rig::*;
 #[test]
 fn an_entry_gets_its_callers_details_and_is_announced() {
     let mut rig = Rig::new();
-    rig.caller = Caller { client: 1, host: Some("box".into()), terminal: Some("pts/1".into()) };
+    rig.caller = Caller { client: 1, host: Some("box".into()), terminal: Some("pts/1".into()), ..Caller::default() };
     rig.add("ls\0\n'; DROP TABLE entries; --");
     rig.close();
     let [entry] = &rig.entries()[..] else { panic!() };
@@ -122,4 +122,13 @@ fn any_time_is_kept_and_a_future_one_does_not_stay_newest() {
     rig.close();
     assert_eq!(rig.list(), ["past", "future", "now"]);
     assert_eq!(rig.entries()[..2].iter().map(|entry| entry.time_ms).collect::<Vec<_>>(), [i64::MIN, i64::MAX]);
+}
+
+#[test]
+fn a_caller_may_have_its_indented_lines_recorded() {
+    let mut rig = Rig::new();
+    rig.caller.records_indented = true;
+    rig.add("    return 1");
+    rig.caller.records_indented = false;
+    assert_eq!(rig.ask(adding(" hidden", None)), Ok(HistoryReply::Skipped(SkipReason::LeadingSpace)));
 }
