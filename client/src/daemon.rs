@@ -110,7 +110,8 @@ fn spawn() -> Result<(), String> {
         process::detach(&mut command).spawn().map_err(|error| format!("cannot run {executable:?}: {error}"))?;
     let mut complaint = String::new();
     child.stderr.take().map(|mut stderr| stderr.read_to_string(&mut complaint));
-    complaint.lines().last().map_or(Ok(()), |cause| Err(cause.trim_start_matches("edclient: ").into()))
+    // Its log comes this way too until it is listening, as with a mistake in the settings.
+    complaint.lines().rev().find_map(|line| line.strip_prefix("edclient: ")).map_or(Ok(()), |cause| Err(cause.into()))
 }
 
 fn serve(detached: bool) -> Result<(), Failure> {
