@@ -8,7 +8,7 @@ use super::database::Database;
 use super::journal::Journal;
 use super::quarantine::{self, REPLACED};
 use super::restore::{self, Legacy};
-use super::watch::Watch;
+use super::watch::{Watch, Work};
 use super::{StoreError, recover};
 use crate::shared::Shared;
 use crate::stamp::Stamp;
@@ -70,9 +70,9 @@ impl<'a> Keeper<'a> {
     }
 
     /// Call it after each write.
-    pub fn note_written(&mut self, may_have_emptied_log: bool) {
+    pub fn note_written(&mut self, work: Work) {
         if let (Some(watch), Some(database)) = (&mut self.watch, &self.database) {
-            watch.note_written(&database.connection, may_have_emptied_log);
+            watch.note_written(&database.connection, work);
         }
     }
 

@@ -52,8 +52,12 @@ pub fn make_way(
         fs::rename(&fresh.0, &copy)?;
         Ok::<_, StoreError>(format!("{count} entries of the old one are kept in {}", copy.display()))
     });
-    if has_own_log {
-        if_present(fs::remove_file(beside(path, "-wal")))?;
+    let log = beside(path, "-wal");
+    match &kept {
+        _ if !has_own_log => {}
+        // Renaming needs no room on the disk.
+        Some(Err(_)) => if_present(fs::rename(log, beside(&quarantine::unused_name(path, DAMAGED), "-wal")))?,
+        _ => if_present(fs::remove_file(log))?,
     }
     if_present(fs::remove_file(beside(path, "-shm")))?;
     shared.remark(&match kept {

@@ -128,6 +128,17 @@ fn committed_frames(log: &File) -> Option<HashMap<u32, u64>> {
     Some(committed)
 }
 
+/// Whether some frame of the database's log has exactly this page.
+pub fn log_has_page(database: &Path, number: u32, page: &[u8]) -> bool {
+    let Ok(log) = File::open(beside(database, "-wal")) else { return false };
+    let mut frame = [0; FRAME_HEADER + PAGE_BYTES];
+    let mut matches = (LOG_HEADER..).step_by(frame.len()).map_while(|offset| {
+        log.read_exact_at(&mut frame, offset).ok()?;
+        Some(number_at(&frame, 0) == Some(number) && frame[FRAME_HEADER..] == *page)
+    });
+    matches.any(|matches| matches)
+}
+
 fn checksum(sum: (u32, u32), bytes: &[u8], read_word: fn([u8; 4]) -> u32) -> (u32, u32) {
     bytes.as_chunks().0.as_chunks().0.iter().fold(sum, |(first, second), &[left, right]| {
         let first = first.wrapping_add(read_word(left)).wrapping_add(second);

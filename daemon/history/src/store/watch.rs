@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use rusqlite::Connection;
 
+use super::salvage::log_has_page;
 use super::schema::{Header, PAGE_BYTES};
 use super::{StoreError, beside};
 use crate::stamp::Stamp;
@@ -26,6 +27,14 @@ pub enum Fate {
     /// Another file has its name.
     Displaced,
     Overwritten,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Work {
+    Commit,
+    Commits,
+    /// It has written to the file itself.
+    Rewrite,
 }
 
 /// Closing its descriptor drops the locks of all of this process's connections, so none may be open then.
@@ -88,21 +97,19 @@ impl Watch {
     /// Call it once SQLite has opened the file.
     pub fn note_opened(&mut self, connection: &Connection) {
         // Turning the log on is the one other time that SQLite writes to the file.
-        self.note_written(connection, !Header(&self.head).has_log());
+        self.note_written(connection, if Header(&self.head).has_log() { Work::Commit } else { Work::Rewrite });
         self.data_version = data_version(connection);
     }
 
-    /// Call it after each write. The log does not show every checkpoint that emptied it.
-    pub fn note_written(&mut self, connection: &Connection, may_have_emptied_log: bool) {
-        let log = Log::of(connection).unwrap_or_default();
-        let has_checkpoint = may_have_emptied_log || log.has_checkpoint_since(self.log);
-        if has_checkpoint {
+    /// Call it after each write. It takes the file as it is only after a checkpoint, since a copy may be under way.
+    pub fn note_written(&mut self, connection: &Connection, work: Work) {
+        let (log, header) = (Log::of(connection).unwrap_or_default(), log_header(&self.path));
+        // The first commit starts the log, and a later one starts it again only after a checkpoint.
+        let has_restarted = header != self.log_header && (work != Work::Commit || !self.log_header.is_empty());
+        if work == Work::Rewrite || has_restarted || log.has_checkpoint_since(self.log) {
             (self.head, self.data_version) = (head_of(&self.file), data_version(connection));
         }
-        if has_checkpoint || self.log.frames == 0 {
-            self.log_header = log_header(&self.path);
-        }
-        self.log = log;
+        (self.log, self.log_header) = (log, header);
     }
 
     /// What has become of the file that `connection` is open on, if anything.
@@ -114,6 +121,7 @@ impl Watch {
         let is_checkpoint = |watch: &Self, connection| {
             Log::of(connection).is_some_and(|log| log.has_checkpoint_since(watch.log))
                 || data_version(connection).is_some_and(|version| Some(version) != watch.data_version)
+                || watch.has_head_from_log()
         };
         // Another program may be in the middle of a checkpoint, or of a copy.
         await_still(&self.path);
@@ -125,11 +133,20 @@ impl Watch {
                 if !is_checkpoint(self, connection) {
                     return Some(Fate::Overwritten);
                 }
-                self.note_written(connection, true);
+                self.note_written(connection, Work::Rewrite);
                 None
             }
             (Some(true), _) => None,
         }
+    }
+
+    /// Whether each changed page came from the log, as in a checkpoint that a full disk has cut short.
+    fn has_head_from_log(&self) -> bool {
+        let head = head_of(&self.file);
+        let is_known = |(index, page): (usize, &[u8])| {
+            self.head.chunks(PAGE_BYTES).nth(index) == Some(page) || log_has_page(&self.path, index as u32 + 1, page)
+        };
+        head.len() >= self.head.len() && self.has_own_log() && head.chunks(PAGE_BYTES).enumerate().all(is_known)
     }
 
     /// False if the log was replaced along with the file.

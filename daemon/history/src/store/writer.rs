@@ -10,6 +10,7 @@ use super::database::Database;
 use super::journal::Journal;
 use super::keeper::Keeper;
 use super::scrub::Scrub;
+use super::watch::Work;
 use super::{StoreError, changes, restore, sync};
 use crate::queue::{Change, Removal, Task};
 use crate::shared::Shared;
@@ -140,13 +141,13 @@ impl Writer<'_> {
             let saved = if quick > 0 || self.unsaved.is_empty() {
                 if self.unsaved[..quick].iter().any(|task| changes::is_written(&task.change)) {
                     commit(self.shared, database, &self.unsaved[..quick])?;
-                    self.keeper.note_written(false);
+                    self.keeper.note_written(Work::Commit);
                 }
                 self.unsaved.drain(..quick).collect()
             } else {
                 let mut task = self.unsaved.remove(0);
                 let outcome = self.run_long(&mut task);
-                self.keeper.note_written(false);
+                self.keeper.note_written(Work::Commits);
                 if let Err(error) = outcome {
                     self.unsaved.insert(0, task);
                     return Err(error);
@@ -257,7 +258,7 @@ impl Writer<'_> {
         }
         restore::remove_leftovers(path);
         let outcome = journal.during(&shared.queue, unsaved, || scrub.advance(&mut database.connection, path));
-        keeper.note_written(true);
+        keeper.note_written(Work::Rewrite);
         let outcome = match outcome {
             Ok(()) => {
                 self.scrub = None;

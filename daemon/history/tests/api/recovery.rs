@@ -140,3 +140,43 @@ fn a_deletion_that_runs_into_damage_names_the_copy() {
     rig.close();
     assert_eq!(rig.list().len(), COUNT - 1);
 }
+
+/// A crashed store whose log has a commit for each of 40 lines, after `COUNT` entries in the file.
+fn with_log() -> (Rig, Vec<u8>) {
+    let (mut rig, _) = stored();
+    (0..40).for_each(|number| _ = rig.add(&format!("logged {number}")));
+    let rig = rig.crashed();
+    fs::OpenOptions::new().write(true).open(rig.database()).unwrap().write_all_at(b"ruined", 0).unwrap();
+    let log = fs::read(rig.folder.path().join("history.db-wal")).unwrap();
+    (rig, log)
+}
+
+const FRAME: usize = 24 + PAGE;
+
+#[test]
+fn a_log_frame_with_a_wrong_checksum_is_not_trusted() {
+    // The frame names a page that is sound in the file; or its text is garbled; or its own sum is.
+    let damages: [fn(&mut [u8]); 3] = [
+        |frame| frame[..4].copy_from_slice(&20_u32.to_be_bytes()),
+        |frame| frame[24..].iter_mut().filter(|byte| **byte == b'g').for_each(|byte| *byte = b'G'),
+        |frame| frame[16] ^= 1,
+    ];
+    for damage in damages {
+        let (mut rig, mut log) = with_log();
+        let mut frames = log[32..].chunks_mut(FRAME);
+        damage(frames.rfind(|frame| memchr::memmem::find(frame, b"logged 39").is_some()).unwrap());
+        fs::write(rig.folder.path().join("history.db-wal"), log).unwrap();
+        let kept = rig.list();
+        assert_eq!(kept[COUNT..], (0..39).map(|number| format!("logged {number}")).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn the_sound_frames_after_a_bad_one_are_recovered() {
+    for offset in [5, 17, 25, 32 + 2 * FRAME + 17, 32 + 2 * FRAME + 100] {
+        let (mut rig, mut log) = with_log();
+        log[offset] ^= 0x40;
+        fs::write(rig.folder.path().join("history.db-wal"), log).unwrap();
+        assert_eq!(rig.list().len(), COUNT + 40, "byte {offset}");
+    }
+}

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use editd_history::*;
 use editd_protocol::history::*;
+use editd_protocol::sync::{SyncReply, SyncRequest};
 use tempfile::TempDir;
 
 pub type Reply = Result<HistoryReply, Refusal>;
@@ -117,6 +118,10 @@ impl Rig {
         let (reply, warning) = self.until(|rig| rig.replies.remove(&ticket));
         self.warning = warning;
         reply
+    }
+
+    pub fn has_reply(&self, ticket: Ticket) -> bool {
+        self.replies.contains_key(&ticket)
     }
 
     pub fn ask(&mut self, request: HistoryRequest) -> Reply {
@@ -244,6 +249,41 @@ impl Rig {
 
     pub fn refusal(&mut self, request: HistoryRequest) -> Refusal {
         self.ask(request).unwrap_err()
+    }
+
+    /// A copy of the files as they are, as `kill -9` would leave them.
+    pub fn crashed(&self) -> Self {
+        let copy = Self::new();
+        // By another process, since closing a file here would drop the store's locks on it.
+        let files = ["", "-wal", ".pending"].map(|end| self.folder.path().join(format!("{DATABASE_FILE}{end}")));
+        let mut command = std::process::Command::new("cp");
+        command.args(files.iter().filter(|file| file.exists())).arg(copy.folder.path());
+        assert!(command.status().unwrap().success());
+        copy
+    }
+
+    pub fn sync(&mut self, request: SyncRequest) -> SyncReply {
+        match self.ask(HistoryRequest::Sync(request)) {
+            Ok(HistoryReply::Sync(reply)) => reply,
+            other => panic!("{other:?}"),
+        }
+    }
+
+    pub fn backup(&mut self) -> tempfile::TempPath {
+        self.ask(HistoryRequest::Flush).unwrap();
+        let file = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        back_up(&self.database(), &file).unwrap();
+        file
+    }
+
+    pub fn restore(&mut self, file: &std::path::Path, undelete: bool) -> Restored {
+        self.ask(HistoryRequest::Flush).unwrap();
+        let mut backup = Backup::open(file).unwrap();
+        let staged = backup.stage(&self.database()).unwrap();
+        match self.ask(HistoryRequest::Restore { staged, undelete }) {
+            Ok(HistoryReply::Restored(restored)) => restored,
+            other => panic!("{other:?}"),
+        }
     }
 
     pub fn assert_sound(&mut self) {

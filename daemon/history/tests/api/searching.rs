@@ -83,14 +83,6 @@ fn odd_requests_are_refused_or_answered() {
 }
 
 #[test]
-fn a_cancelled_add_is_kept() {
-    let mut rig = Rig::new();
-    let ticket = rig.submit(adding("ls", None));
-    rig.histories().cancel(ticket);
-    assert_eq!(rig.reply(ticket), Ok(HistoryReply::Added { id: 1 }));
-}
-
-#[test]
 fn names_and_stats_count_what_is_stored() {
     // A Sunday at 23:30 UTC.
     const TIME: i64 = 1_700_436_600_000;

@@ -3,10 +3,13 @@ use std::os::unix::fs::PermissionsExt;
 
 use editd_protocol::history::*;
 
+use crate::machines::*;
 use crate::rig::*;
 
 /// Written by the first release. Never write it again: add a file beside it for each new schema.
-const SCHEMA_1: &[u8] = include_bytes!("../fixtures/schema-1.db");
+pub const SCHEMA_1: &[u8] = include_bytes!("../fixtures/schema-1.db");
+/// The same database after the upgrade, a deletion, and one round of sync with another machine.
+const SCHEMA_2: &[u8] = include_bytes!("../fixtures/schema-2.db");
 
 #[test]
 fn a_database_of_the_first_release_opens_whole() {
@@ -30,6 +33,35 @@ fn a_database_of_the_first_release_opens_whole() {
     assert_eq!(rig.import(&["cd", "ls", "ls"].map(line), 9).added, 1);
     assert_eq!(rig.histories().problems(), [""; 0]);
     rig.assert_sound();
+}
+
+#[test]
+fn a_database_of_schema_2_opens_whole() {
+    let mut rig = Rig::new();
+    fs::write(rig.database(), SCHEMA_2).unwrap();
+    let texts = ["echo 'two\nlines' 日本語", "ls", "cd", "ls", &"long ".repeat(2000), "from afar", "not sent yet"];
+    assert_eq!(rig.list(), texts);
+    assert_eq!(rig.segments().iter().map(|segment| segment.items).collect::<Vec<_>>(), [6, 1]);
+    assert_eq!(texts_of(&rig.unsent()), ["not sent yet"]);
+    // Its tombstone still names the entry in a copy from before the upgrade.
+    let old = rig.folder.path().join("old");
+    fs::write(&old, SCHEMA_1).unwrap();
+    assert_eq!(rig.restore(&old, false).left_out, 1);
+    assert_eq!(rig.list(), texts[..5]);
+    rig.assert_sound();
+}
+
+#[test]
+fn an_upgrade_that_cannot_be_written_leaves_schema_1_as_it_was() {
+    let mut rig = Rig::new();
+    fs::write(rig.database(), SCHEMA_1).unwrap();
+    let outsider = rig.outsider();
+    outsider.execute_batch("PRAGMA journal_mode = WAL; BEGIN IMMEDIATE").unwrap();
+    rig.refusal(adding("typed", None));
+    assert_eq!(outsider.query_row("PRAGMA user_version", [], |row| row.get(0)), Ok(1));
+    drop(outsider);
+    rig.until(|rig| rig.histories().problems().is_empty().then_some(()));
+    assert_eq!(rig.list().len(), 7);
 }
 
 #[test]
