@@ -68,15 +68,14 @@ class Attachment:
                 self._connection.queue(request)
             # A function must stay ahead of the bindings that name it.
             if request not in self._setup or unpack(setting)[0] != "Function":
-                self._remember(request)
+                self.remember(request)
 
     def change(self, request: Any) -> Any:
         """Runs a `Command` or a `Source`, and returns its report."""
         report = self.call(request, "Report")
         # A command that prints is a question, and changes nothing.
         if "Source" in request or not report["output"]:
-            with self.lock:
-                self._remember(request)
+            self.remember(request)
         return report
 
     def call(self, request: Any, reply: str) -> Any:
@@ -93,7 +92,7 @@ class Attachment:
                 show_warning(warning)
             return content
 
-    def _remember(self, request: Any) -> None:
+    def remember(self, request: Any) -> None:
         # Each of these has the same effect when repeated, so only the last copy counts.
         self._setup = [*(earlier for earlier in self._setup if earlier != request), request]
 

@@ -264,7 +264,7 @@ class Editor:
     @property
     def output(self) -> TextIO:
         """A file whose lines go where `print`'s do, for `contextlib.redirect_stdout` or `logging.StreamHandler`."""
-        self._output.target = stdout()
+        self._output.replaced = stdout()
         return cast(TextIO, self._output)
 
     def capture_output(self) -> Capture:

@@ -7,7 +7,7 @@ import stat
 import sys
 import threading
 from contextlib import suppress
-from typing import Any, TextIO
+from typing import Any, TextIO, cast
 
 from . import _forks
 from ._mailbox import Mailbox
@@ -17,8 +17,9 @@ from ._streams import StandIn, behind, descriptor_of, is_terminal, write_plainly
 class Output(StandIn):
     """With no prompt open, text goes straight to the target. Half a line waits for its end or a flush."""
 
-    def __init__(self, mailbox: Mailbox, target: TextIO | None) -> None:
-        self.target = target
+    def __init__(self, mailbox: Mailbox, replaced: TextIO | None) -> None:
+        self.replaced = replaced
+        """The stream that this one stands in for, once it is `sys.stdout` itself."""
         self._mailbox = mailbox
         self.after_fork()
         _forks.follow(self)
@@ -28,7 +29,14 @@ class Output(StandIn):
         self._partial = ""
         self._shown: tuple[str, int] | None = None
         """The half line that a flush has put above the prompt, and the mailbox's count of prints then."""
-        self._is_mid_line = False
+        self._is_mid_line = self._is_passing_on = False
+
+    @property
+    def target(self) -> TextIO | None:
+        # A wrapper of the program's around this file would lead back here.
+        if self._is_passing_on:
+            return sys.__stdout__
+        return self.replaced if cast(object, sys.stdout) is self else behind(sys.stdout)
 
     def writable(self) -> bool:
         return True
@@ -95,7 +103,11 @@ class Output(StandIn):
         return text
 
     def _pass_on(self, text: str) -> None:
-        write_plainly(self.target, text)
+        target, was_passing_on, self._is_passing_on = self.target, self._is_passing_on, True
+        try:
+            write_plainly(target, text)
+        finally:
+            self._is_passing_on = was_passing_on
 
     def _copy_to_file(self, text: str) -> None:
         if _is_file(self.target):
@@ -105,6 +117,10 @@ class Output(StandIn):
 
 class _Captured(Output):
     """Stands in for a stream on a terminal. With no prompt open it changes nothing."""
+
+    @property
+    def target(self) -> TextIO | None:
+        return self.replaced
 
     def fileno(self) -> int:
         return self.target.fileno() if self.target else super().fileno()

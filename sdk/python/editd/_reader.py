@@ -48,21 +48,23 @@ class Reader:
 
     def call(self, request: Any, reply: str) -> Any:
         """Gives `None` when editd cannot be used, unless the program insists on it."""
-        if not is_past(self._retry_at):
-            return None
+        is_change = reply == "Report"
         try:
-            is_change = reply == "Report"
-            return self.attachment.change(request) if is_change else self.attachment.call(request, reply)
+            if is_past(self._retry_at):
+                return self.attachment.change(request) if is_change else self.attachment.call(request, reply)
         except DaemonError as error:
             if not self._fallback or self.attachment.is_reading:
                 raise
             if self._obstacle is None and not isinstance(error, NotInstalledError):
                 warn(f"{error}; going on with plain input")
             self._obstacle, self._retry_at = error, time.monotonic() + _RETRY_SECONDS
-            return None
         finally:
             # An open read may have events waiting now.
             self.mailbox.wake()
+        if is_change:
+            # It is to hold once editd can be used.
+            self.attachment.remember(request)
+        return None
 
     async def read(self, waiter: Waiter, options: Options) -> Any:
         if options.wanted == "key" and self.reading is not None and self.reading.is_in_function():

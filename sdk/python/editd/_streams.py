@@ -13,8 +13,10 @@ from ._text import printable
 class StandIn(io.TextIOBase):
     """A file of ours that the program may have put in place of `sys.stdout` or `sys.stderr`."""
 
-    target: TextIO | None
-    """Where its text goes when no prompt is open."""
+    @property
+    def target(self) -> TextIO | None:
+        """Where its text goes when no prompt is open."""
+        raise NotImplementedError
 
 
 def behind(stream: TextIO | None) -> TextIO | None:

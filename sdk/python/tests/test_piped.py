@@ -111,6 +111,15 @@ class Piped(WithDaemon):
         editor.readline(secret=True)
         self.assertEqual([entry.text for entry in editor.history.list()], ["asked", "always"])
 
+    def test_output_follows_stdout_and_survives_a_wrapper_around_itself(self):
+        output = editd.Editor().output
+        with mock.patch("sys.stdout", io.StringIO()) as later:
+            print("followed", file=output)
+        wrapper = mock.Mock(wraps=output)
+        with mock.patch("sys.stdout", wrapper), mock.patch("sys.__stdout__", later):
+            print("wrapped")
+        self.assertEqual(later.getvalue(), "followed\nwrapped\n")
+
     def test_printing_with_no_prompt_goes_to_stdout(self):
         with mock.patch("sys.stdout", io.StringIO()) as stdout, editd.Editor() as editor:
             editor.print("a", 1)
