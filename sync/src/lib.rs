@@ -18,6 +18,7 @@ pub mod status;
 pub mod store;
 mod syncer;
 mod wakeups;
+mod watchdog;
 mod worker;
 
 pub use database::Database;

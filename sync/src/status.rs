@@ -42,8 +42,9 @@ pub struct Progress {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Step {
-    /// Counts segments.
+    /// These two count segments.
     Fetching,
+    Cleaning,
     /// These two count entries and tombstones.
     Receiving,
     Sending,
@@ -84,16 +85,16 @@ impl Status {
         let cause = outcome.map_or_else(|error| Some(error.to_string()), |summary| summary.skipped.clone());
         let (since_ms, told) =
             status.fault.as_ref().map_or((now, false), |fault| (fault.since_ms.min(now), fault.told));
-        let warning = files.warning();
-        match &cause {
-            None if told => drop(files::remove(&warning)),
-            Some(cause) if !told && now - since_ms >= WARNING_AGE_MS => {
-                let text = format!("history sync has had a fault for over a day: {cause}; see `edclient sync status`");
-                let _ = files::replace(&warning, text.as_bytes(), false);
-            }
-            _ => {}
+        let is_due = !told && now - since_ms >= WARNING_AGE_MS;
+        let warn = |cause: &str| {
+            let text = format!("history sync has had a fault for over a day: {cause}; see `edclient sync status`");
+            files::replace(&files.warning(), text.as_bytes(), false).is_ok()
+        };
+        status.fault = cause.map(|cause| Fault { told: told || is_due && warn(&cause), cause, since_ms });
+        if told && status.fault.is_none() {
+            // At worst, a fault that is over is still told.
+            let _ = files::remove(&files.warning());
         }
-        status.fault = cause.map(|cause| Fault { cause, since_ms, told: told || warning.exists() });
         Self { progress: None, ..status }.save(files);
     }
 

@@ -16,10 +16,12 @@ use crate::round::Pace;
 use crate::settings::Settings;
 use crate::status::{Status, now_ms};
 use crate::wakeups::Wakeups;
+use crate::watchdog::Watchdog;
 
 const ROUND_INTERVAL: Duration = Duration::from_secs(60);
 /// How soon it is noticed that the machine has slept.
 const TICK: Duration = Duration::from_secs(5);
+const STALL_TIMEOUT: Duration = Duration::from_secs(60);
 const SHORTEST_RETRY: Duration = Duration::from_millis(250);
 const LONGEST_RETRY: Duration = Duration::from_secs(30);
 
@@ -32,11 +34,12 @@ pub fn serve(files: &Files, socket: &Path) -> Result<Infallible> {
     let mut rounds = Settings::require(files)?.rounds(files, socket, Pace::Background, drop)?;
     let wakeups = rounds.watch();
     watch_daemon(socket, wakeups.clone())?;
+    let watchdog = Watchdog::start(files.clone(), STALL_TIMEOUT);
     let (mut due, mut failing_since) = (Instant::now(), None::<Instant>);
     loop {
         let is_whole = wakeups.take_wants_round() || failing_since.is_some() || due <= Instant::now();
         turn.lock().map_err(cannot_lock)?;
-        let outcome = if is_whole { rounds.run() } else { rounds.run_quickly() };
+        let outcome = watchdog.watch(|| if is_whole { rounds.run() } else { rounds.run_quickly() });
         if let Err(error @ Error::Daemon(editd::Error::Disconnected | editd::Error::NotAnswering(_))) = outcome {
             return Err(error);
         }

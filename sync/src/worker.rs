@@ -3,13 +3,13 @@
 use std::fs::{File, TryLockError};
 use std::io::{self, Write};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use editd::connection::Connection;
 use editd_protocol::Request;
 
 use crate::address::Address;
-use crate::database::{Database, call};
+use crate::database::call;
 use crate::error::{Error, Result, retry};
 use crate::files::Files;
 use crate::invitation::Invitation;
@@ -20,6 +20,8 @@ use crate::setup;
 use crate::status::{Status, Summary};
 
 const LOCK_POLL: Duration = Duration::from_millis(20);
+/// A longer wait for the turn, with no progress to show, is explained.
+const SILENT_WAIT: Duration = Duration::from_secs(15);
 
 pub fn work(files: &Files, socket: &Path, job: Job) {
     report(&Worker { files, socket }.run(job).map_or_else(|error| Report::Failed(error.to_string()), Report::Done));
@@ -37,27 +39,40 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     fn run(&self, job: Job) -> Result<Summary> {
-        // A daemon that cannot sync is found out before anything is written.
-        Connection::at(self.socket)?.segments()?;
-        let _turn = if matches!(job, Job::Invite) { None } else { Some(self.take_turn()?) };
         let settings = || Settings::require(self.files);
-        match job {
-            Job::Invite => invite(settings()?).map(|()| Summary::default()),
-            Job::Round { patient: true } => self.round(&settings()?, Pace::Now),
-            Job::Round { patient: false } => self.round(&settings()?, Pace::Clean),
-            Job::Repair => self.round(&settings()?, Pace::Repair),
-            Job::Setup { address, new_key } => self.set_up(address, new_key),
-            Job::Join { invitation, address } => {
-                let settings = setup::find(&invitation, address)?;
-                self.adopt(&settings)?;
-                self.round(&settings, Pace::Now)
-            }
-        }
+        let pace = match job {
+            Job::Invite => return invite(settings()?).map(|()| Summary::default()),
+            Job::Setup { address, new_key } => return self.set_up(address, new_key),
+            Job::Join { invitation, address } => return self.join(&invitation, address),
+            Job::Round { patient: true } => Pace::Now,
+            Job::Round { patient: false } => Pace::Clean,
+            Job::Repair => Pace::Repair,
+        };
+        let _turn = settings().and_then(|_| self.take_turn())?;
+        // The turn before may have replaced the key.
+        self.round(&settings()?, pace)
+    }
+
+    /// Gives the turn. Restarting the syncer finds out a daemon from before sync while nothing has been written.
+    fn begin_change(&self) -> Result<File> {
+        self.restart_syncer()?;
+        self.take_turn()
+    }
+
+    fn restart_syncer(&self) -> Result<()> {
+        call(&mut Connection::at(self.socket)?, &Request::RestartSyncer).map(drop)
+    }
+
+    fn join(&self, invitation: &str, address: Option<Address>) -> Result<Summary> {
+        let settings = setup::find(invitation, address)?;
+        let _turn = self.begin_change()?;
+        self.adopt(&settings)?;
+        self.round(&settings, Pace::Now)
     }
 
     /// Shows the progress of the round that it waits for.
     fn take_turn(&self) -> Result<File> {
-        let (lock, mut shown) = (self.files.round_lock()?, None);
+        let (lock, mut shown, mut silent_since) = (self.files.round_lock()?, None, Some(Instant::now()));
         loop {
             match lock.try_lock() {
                 Ok(()) => return Ok(lock),
@@ -67,6 +82,11 @@ impl Worker<'_> {
             let progress = Status::load(self.files).progress;
             if std::mem::replace(&mut shown, progress) != progress {
                 progress.into_iter().for_each(|progress| report(&Report::Progress(progress)));
+                silent_since = Some(Instant::now());
+            } else if silent_since.take_if(|since| since.elapsed() > SILENT_WAIT).is_some() {
+                report(&Report::Warning(
+                    "waiting for another round, which may hang; see `edclient sync status`".into(),
+                ));
             }
         }
     }
@@ -80,6 +100,7 @@ impl Worker<'_> {
     }
 
     fn set_up(&self, address: Option<Address>, new_key: bool) -> Result<Summary> {
+        let _turn = self.begin_change()?;
         let present = Settings::load(self.files).or_else(|error| if new_key { Ok(None) } else { Err(error) })?;
         let settings = setup::create(present.as_ref(), address, new_key)?;
         let old = present.filter(|_| new_key);
@@ -104,7 +125,7 @@ impl Worker<'_> {
 
     fn adopt(&self, settings: &Settings) -> Result<()> {
         settings.save(self.files)?;
-        call(&mut Connection::at(self.socket)?, &Request::RestartSyncer)?;
+        self.restart_syncer()?;
         report(&Report::Configured);
         Ok(())
     }

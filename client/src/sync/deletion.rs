@@ -36,7 +36,7 @@ pub fn push_deletion() {
             Ok(None) if is_folder => "This machine's copy of the store is clean.".to_owned(),
             Ok(None) => "The store is clean.".to_owned(),
             Ok(Some(skipped)) => format!("The store may not be clean yet: {skipped}"),
-            Err(cause) => format!("The store is not clean yet, and will be once it can be reached: {cause}"),
+            Err(cause) => format!("The store is not clean yet, and sync keeps trying: {cause}"),
         };
     note(&format!("The deletion reaches every machine that syncs. {}", harmless(&state)));
 }

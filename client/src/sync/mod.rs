@@ -90,6 +90,7 @@ pub fn run(arguments: Arguments) -> Outcome {
 
 fn work(job: &Job) -> Outcome {
     let (mut progress, mut is_configured, mut printed) = (Progress::new(), false, Ok(()));
+    progress.show("Starting", "to sync", None);
     let outcome = Machine::find().map_err(Failure::new)?.run(job, None, |report| match report {
         Report::Progress(now) => {
             let (verb, amount) = wording::step(now);

@@ -21,6 +21,7 @@ pub fn outcome(summary: &Summary) -> String {
 pub fn step(Progress { step, done, total }: Progress) -> (&'static str, String) {
     let (verb, unit) = match step {
         Step::Fetching => ("Fetching", "segments"),
+        Step::Cleaning => ("Cleaning", "segments"),
         Step::Receiving => ("Receiving", "entries"),
         Step::Sending => ("Sending", "entries"),
     };

@@ -163,14 +163,16 @@ impl Rounds {
             let suspects = known.iter().filter(|segment| segment.suspect && self.exchange.holds(&segment.name));
             let suspects = suspects.map(|segment| segment.name.clone()).filter(|name| !tried.contains(name));
             let deleted_here = self.exchange.summary.sent_tombstones > self.earlier.sent_tombstones;
-            let due = if deleted_here { suspects.collect() } else { self.suspects.update(suspects) };
+            let due: Vec<_> = if deleted_here { suspects.collect() } else { self.suspects.update(suspects) };
             if due.is_empty() {
                 let Some(small) = self.worth_merging(&known).filter(|_| std::mem::take(&mut may_merge)) else {
                     return Ok(());
                 };
                 tidy::merge(&mut self.exchange, small, |exchange| pass_news(exchange, &self.wakeups))?;
             }
-            for name in due {
+            let total = due.len() as u64;
+            for (done, name) in (0..).zip(due) {
+                (self.progress)(Progress { step: Step::Cleaning, done, total });
                 tidy::rewrite(&mut self.exchange, &name)?;
                 pass_news(&mut self.exchange, &self.wakeups)?;
                 tried.insert(name);

@@ -116,6 +116,19 @@ fn a_skipped_history_stays_at_home_until_it_is_no_longer_skipped() {
 }
 
 #[test]
+fn up_can_keep_to_this_machine_while_search_covers_all() {
+    let (_folder, first, second, _) = pair();
+    second.write(".config/editd/config.toml", "[sync]\nup = \"this-host\"\n");
+    second.record("here");
+    let entry = NewEntry { text: "there".into(), host: Some("another-host".into()), ..NewEntry::default() };
+    let add = Request::History(HistoryRequest::Add { history: Default::default(), entry, token: None });
+    first.connect().call(&add, |event| matches!(event, Event::History(_))).unwrap();
+    second.wait_for(&["here", "there"]);
+    assert_eq!(second.readline(&[]).finish_with(&format!("{}\r", keys::UP)), "here");
+    assert_eq!(second.run(&["history", "search", "there"]).success(), "there\n");
+}
+
+#[test]
 fn small_segments_are_merged() {
     let (folder, first, second, invitation) = pair();
     let (lines, mut daemon) = (numbered(80), first.connect());
