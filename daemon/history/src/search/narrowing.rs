@@ -1,7 +1,8 @@
 //! Remembers which rows the last few queries left, so that a query which was typed on looks only at those.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
+use std::thread;
 
 use foldhash::HashMap;
 
@@ -13,6 +14,10 @@ const REMEMBERED: usize = 12;
 const FEWEST_BLOCKS: usize = 4;
 /// Nor is it worth the memory to list more of a block's rows than this.
 const MOST_ROWS: usize = Block::ROWS.div_ceil(8) + 1;
+/// Fewer blocks are not worth a thread.
+const LEAST_SHARE: usize = 16;
+
+static THREADS: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from).min(4));
 
 /// What a pass over some blocks left of each.
 struct Survivors {
@@ -45,8 +50,28 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// The rows that may match, in order.
-    pub fn rows(&mut self, block: &Arc<Block>) -> Vec<usize> {
+    /// For each block, the rows that may match, in order. A long run of blocks is shared among the processors.
+    pub fn rows(&mut self, blocks: &[&Arc<Block>]) -> Vec<Vec<usize>> {
+        let sift = |share: &[&Arc<Block>]| share.iter().map(|block| self.sift(block)).collect::<Vec<_>>();
+        let mut shares = blocks.chunks(blocks.len().div_ceil(*THREADS).max(LEAST_SHARE));
+        let own = shares.next().unwrap_or_default();
+        let sifted = thread::scope(|scope| {
+            let start = |share| (share, thread::Builder::new().spawn_scoped(scope, move || sift(share)));
+            let helpers: Vec<_> = shares.map(start).collect();
+            let mut sifted = sift(own);
+            for (share, helper) in helpers {
+                sifted.extend(helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| sift(share)));
+            }
+            sifted
+        });
+        for (block, rows) in blocks.iter().zip(&sifted).filter(|(_, rows)| rows.len() <= MOST_ROWS) {
+            let remembered = (Arc::downgrade(block), rows.iter().map(|&row| row as u16).collect());
+            self.survivors.rows.insert(Arc::as_ptr(block).addr(), remembered);
+        }
+        sifted
+    }
+
+    fn sift(&self, block: &Arc<Block>) -> Vec<usize> {
         let address = Arc::as_ptr(block).addr();
         let known = self.wider.iter().filter_map(|wider| wider.rows.get(&address)).min_by_key(|(_, rows)| rows.len());
         let mut rows = match known {
@@ -54,9 +79,7 @@ impl Pass<'_> {
             None => (0..block.len()).collect(),
         };
         self.prefilter.sift(block, &mut rows);
-        if rows.len() <= MOST_ROWS {
-            self.survivors.rows.insert(address, (Arc::downgrade(block), rows.iter().map(|&row| row as u16).collect()));
-        }
+        rows.shrink_to_fit();
         rows
     }
 }

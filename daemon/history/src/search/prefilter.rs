@@ -3,21 +3,14 @@
 use std::cmp::Reverse;
 
 use super::Needle;
-use super::subsequence::Subsequences;
+use super::subsequence::{Subsequences, Tolerance};
 use super::term::{Form, Term};
+use super::words::may_be_edited;
 use crate::index::{Block, Letters, bare_text};
 
 /// So many of the loose clues, and so much of each, fit in a [`Subsequences`].
 const SCATTERED_CLUES: usize = 4;
 const SCATTERED_BYTES: usize = 15;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Tolerance {
-    Unbroken,
-    Scattered,
-    /// Scattered, and with one letter missing.
-    Typo,
-}
 
 /// Something that every match holds, in any case and with any accents.
 #[derive(Clone, PartialEq, Eq)]
@@ -31,8 +24,10 @@ impl Clue {
     pub fn all(terms: &[Term], unbroken: bool) -> Vec<Self> {
         let clue = |term: &Term| {
             let tolerance = match term.form {
-                Form::Loose if !unbroken => Tolerance::Scattered,
-                Form::Misspelt if !unbroken => Tolerance::Typo,
+                _ if unbroken || term.text.len() == 1 => Tolerance::Unbroken,
+                Form::Loose => Tolerance::Scattered,
+                Form::Misspelt if may_be_edited(&term.text) => Tolerance::Edit,
+                Form::Misspelt => Tolerance::Swap,
                 _ => Tolerance::Unbroken,
             };
             Self { text: bare_text(&term.text, false).into_owned(), tolerance }
@@ -59,7 +54,7 @@ pub struct Prefilter {
 
 impl Prefilter {
     pub fn new(clues: &[Clue]) -> Self {
-        let (forgiven, strict): (Vec<_>, Vec<_>) = clues.iter().partition(|clue| clue.tolerance == Tolerance::Typo);
+        let (forgiven, strict): (Vec<_>, Vec<_>) = clues.iter().partition(|clue| clue.tolerance == Tolerance::Edit);
         let (unbroken, loose): (Vec<_>, Vec<_>) =
             clues.iter().filter(|clue| clue.text.is_ascii()).partition(|clue| clue.tolerance == Tolerance::Unbroken);
         let loose = loose.iter().take(SCATTERED_CLUES);
@@ -68,9 +63,7 @@ impl Prefilter {
             forgiven: forgiven.iter().map(|clue| Letters::of(&clue.text)).collect(),
             needles: unbroken.iter().map(|clue| Needle::any_case_ascii(&clue.text)).collect(),
             subsequences: Subsequences::new(
-                loose.map(|clue| {
-                    (&clue.text[..clue.text.len().min(SCATTERED_BYTES)], clue.tolerance == Tolerance::Typo)
-                }),
+                loose.map(|clue| (&clue.text[..clue.text.len().min(SCATTERED_BYTES)], clue.tolerance)),
             ),
         }
     }
@@ -82,7 +75,13 @@ impl Prefilter {
         for &wanted in &self.forgiven {
             keep(rows, |row| letters[row].include_all_but_one(wanted));
         }
-        let beyond_ascii: Vec<_> = rows.extract_if(.., |&mut row| !letters[row].are_ascii()).collect();
+        if rows.is_empty() {
+            return;
+        }
+        let mut beyond_ascii = Vec::new();
+        if !letters.iter().fold(true, |all, letters| all & letters.are_ascii()) {
+            beyond_ascii.extend(rows.extract_if(.., |&mut row| !letters[row].are_ascii()));
+        }
         self.needles.iter().for_each(|needle| needle.sift(block, rows));
         if let Some(subsequences) = &self.subsequences {
             keep(rows, |row| subsequences.is_in(block.line(row).bytes()));

@@ -12,7 +12,7 @@ use super::Needle;
 use super::conditions::Condition;
 use super::placement;
 use super::prefilter::{Clue, Prefilter};
-use super::subsequence::Subsequences;
+use super::subsequence::{Subsequences, Tolerance};
 use super::term::{self, Form, Term};
 use crate::index::{Block, Direction, Letters, Line, Timeline};
 use crate::notice::Refusal;
@@ -128,7 +128,7 @@ impl<'a> Query<'a> {
         }
         // A long word rules out most.
         query.words.sort_by_key(|word| Reverse(word.text.len()));
-        query.subsequences = Subsequences::new(query.words.iter().map(|word| (word.text, false)));
+        query.subsequences = Subsequences::new(query.words.iter().map(|word| (word.text, Tolerance::Scattered)));
         // Beyond ASCII, another case of a letter may be a different one, as the Kelvin sign is of `k`.
         query.letters = Letters::of(&query.typed.iter().copied().filter(|term| term.is_ascii()).collect::<String>());
         query.forgive(&[]);

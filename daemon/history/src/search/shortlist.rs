@@ -10,7 +10,7 @@ use editd_protocol::HistoryName;
 
 use super::Query;
 use super::fold::{Tally, note};
-use super::narrowing::Narrowing;
+use super::narrowing::{Narrowing, Pass};
 use super::prefilter::Clue;
 use super::rank::rank;
 use super::sequence::{Group, Hit, Sequence};
@@ -19,10 +19,13 @@ use crate::index::{Block, Timeline};
 
 /// The bar rises after this many distinct lines; or after so many runs, if they are of enough lines to fill a window.
 const ENOUGH_LINES: usize = if cfg!(test) { 3 } else { 512 };
-const ENOUGH_RUNS: usize = 16 << 10;
+const ENOUGH_RUNS: usize = 8000;
 const WINDOW_LINES: usize = 64;
-/// It also rises when this many matches have fallen short of it.
-const MOST_IN_VAIN: usize = 24 << 10;
+/// It also rises when this many matches have fallen short of it. A whole word is the quicker to look for.
+const MOST_NOT_CLOSE: usize = 4000;
+const MOST_NOT_WORDS: usize = 24_000;
+/// The most blocks that are sifted at a time.
+const MOST_BATCH: usize = 128;
 
 #[derive(Default)]
 pub struct Shortlist<'a> {
@@ -44,7 +47,8 @@ struct Progress {
 impl Progress {
     fn has_met(&self, bar: Grade) -> bool {
         let lines: usize = self.lines[bar as usize..].iter().sum();
-        lines >= ENOUGH_LINES || self.runs >= ENOUGH_RUNS && lines >= WINDOW_LINES || self.in_vain >= MOST_IN_VAIN
+        let most_in_vain = if bar == Grade::Word { MOST_NOT_WORDS } else { MOST_NOT_CLOSE };
+        lines >= ENOUGH_LINES || self.runs >= ENOUGH_RUNS && lines >= WINDOW_LINES || self.in_vain >= most_in_vain
     }
 }
 
@@ -52,19 +56,21 @@ impl<'a> Sequence<'a> {
     pub fn shortlist(&self, narrowing: &Narrowing) -> Shortlist<'a> {
         let terms = self.query.terms();
         let (mut tally, mut seen, mut bar) = (Tally::default(), Progress::default(), Grade::Scattered);
-        let mut pass = narrowing.begin(Clue::all(terms, false));
-        'blocks: for (history, block) in
-            blocks(self.query, self.snapshots).filter(|(_, block)| self.query.may_admit(block))
-        {
-            let lines = pass.rows(block).into_iter().rev().map(|row| block.line(row));
-            for line in lines.filter(|&line| self.query.admits(line)) {
-                match grade(terms, line.text()) {
-                    None => continue,
-                    Some(grade) if grade < bar => seen.in_vain += 1,
-                    Some(grade) => {
-                        let (before, key) = (tally.len(), Group::Rest.key(line.place()));
-                        seen.lines[grade as usize] += note(&mut tally, Hit { key, history, line, count: 1 }) - before;
-                        seen.runs += 1;
+        let mut blocks = newest_first(self.snapshots);
+        blocks.retain(|(_, block)| self.query.may_admit(block));
+        let (mut pass, mut rest) = (narrowing.begin(Clue::all(terms, false)), Batches::new(&blocks, self.query));
+        'pass: while let Some(hits) = rest.next(&mut pass) {
+            for hit in hits.filter(|hit| self.query.admits(hit.line)) {
+                // A line that was taken needs no grade again.
+                if tally.contains_key(hit.line.bytes()) {
+                    note(&mut tally, hit);
+                    seen.runs += 1;
+                } else if let Some(grade) = grade(terms, hit.line.text()) {
+                    if grade >= bar {
+                        note(&mut tally, hit);
+                        seen.lines[grade as usize] += 1;
+                    } else if bar != Grade::Unbroken {
+                        seen.in_vain += 1;
                     }
                 }
                 while seen.has_met(bar) {
@@ -76,7 +82,7 @@ impl<'a> Sequence<'a> {
                             Grade::Unbroken
                         }
                         Grade::Unbroken => Grade::Word,
-                        Grade::Word => break 'blocks,
+                        Grade::Word => break 'pass,
                     };
                 }
             }
@@ -93,26 +99,51 @@ impl<'a> Sequence<'a> {
 
 /// The indices of the terms that may have a typo: no word starts so, unless in a command that failed.
 pub fn misspelt(query: &Query<'_>, snapshots: &[(HistoryName, Timeline)], narrowing: &Narrowing) -> Vec<usize> {
+    let blocks = newest_first(snapshots);
     let is_known = |term: &Term| {
         let mut pass = narrowing.begin(Clue::all(std::slice::from_ref(term), true));
-        let rows = |(_, block)| pass.rows(block).into_iter().map(move |row| Block::line(block, row));
-        let mut lines = blocks(query, snapshots).flat_map(rows);
+        let mut rest = Batches::new(&blocks, query);
+        let mut lines = std::iter::from_fn(|| rest.next(&mut pass)).flatten().map(|hit| hit.line);
         lines.any(|line| term.starts_word_in(line.text()) && line.place().id <= query.as_of && !line.record().failed())
     };
     let terms = query.terms().iter().enumerate();
     terms.filter(|(_, term)| term.may_be_misspelt() && !is_known(term)).map(|(index, _)| index).collect()
 }
 
-/// Newest first, until the search is cancelled.
-fn blocks<'a>(
-    query: &'a Query<'_>,
-    snapshots: &'a [(HistoryName, Timeline)],
-) -> impl Iterator<Item = (&'a HistoryName, &'a Arc<Block>)> {
+type NamedBlock<'a> = (&'a HistoryName, &'a Arc<Block>);
+
+fn newest_first(snapshots: &[(HistoryName, Timeline)]) -> Vec<NamedBlock<'_>> {
     let each =
         snapshots.iter().flat_map(|(name, timeline)| timeline.blocks().iter().rev().map(move |block| (name, block)));
     let mut blocks: Vec<_> = each.collect();
     if snapshots.len() > 1 {
         blocks.sort_by_key(|(_, block)| Reverse(block.last()));
     }
-    blocks.into_iter().take_while(|_| !query.is_cancelled())
+    blocks
+}
+
+/// Goes through blocks in batches that grow, so that a pass which ends early has sifted little in vain.
+struct Batches<'a, 'b> {
+    blocks: &'b [NamedBlock<'a>],
+    done: usize,
+    query: &'b Query<'a>,
+}
+
+impl<'a, 'b> Batches<'a, 'b> {
+    fn new(blocks: &'b [NamedBlock<'a>], query: &'b Query<'a>) -> Self {
+        Self { blocks, done: 0, query }
+    }
+
+    /// The next lines that may match, newest first. None at the end, and once the search is cancelled.
+    fn next(&mut self, pass: &mut Pass<'_>) -> Option<impl Iterator<Item = Hit<'a>> + use<'a, 'b>> {
+        let (query, size) = (self.query, (self.done / 2).clamp(1, MOST_BATCH));
+        let batch = self.blocks[self.done..].chunks(size).next().filter(|_| !query.is_cancelled())?;
+        self.done += batch.len();
+        let sifted = pass.rows(&batch.iter().map(|&(_, block)| block).collect::<Vec<_>>());
+        let each = batch.iter().zip(sifted).take_while(move |_| !query.is_cancelled());
+        Some(each.flat_map(|(&(history, block), rows)| {
+            let lines = rows.into_iter().rev().map(|row| block.line(row));
+            lines.map(move |line| Hit { key: Group::Rest.key(line.place()), history, line, count: 1 })
+        }))
+    }
 }

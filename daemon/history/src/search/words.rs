@@ -1,8 +1,5 @@
 //! Where the words of a text start and end, and what counts as a typo of one.
 
-/// A shorter word is forgiven only two swapped letters.
-const SHORTEST_EDITED: usize = 4;
-
 /// Whether the offset is anywhere but between two letters or digits.
 pub fn is_boundary(text: &str, offset: usize) -> bool {
     let (before, after) = text.split_at(offset);
@@ -34,10 +31,14 @@ pub fn end_of_typo(typed: &str, text: &str) -> Option<usize> {
     let is_swapped = text_next.starts_with(wrong) && typed_next.chars().next() == text_rest.chars().next();
     let swapped = is_swapped.then(|| (after_first(typed_next), after_first(text_next)));
     let edited = [(typed_next, text_next), (typed_rest, text_next), (typed_next, text_rest)];
-    let readings =
-        swapped.into_iter().chain(edited.into_iter().filter(|_| typed.chars().nth(SHORTEST_EDITED - 1).is_some()));
+    let readings = swapped.into_iter().chain(edited.into_iter().filter(|_| may_be_edited(typed)));
     let ends = readings.filter_map(|(typed, rest)| Some(text.len() - rest.strip_prefix(typed)?.len()));
     ends.max_by_key(|&end| (text[..end].ends_with(char::is_alphanumeric) && is_boundary(text, end), end))
+}
+
+/// A word of three letters is forgiven only a swap.
+pub fn may_be_edited(typed: &str) -> bool {
+    typed.chars().nth(3).is_some()
 }
 
 fn after_first(text: &str) -> &str {

@@ -262,3 +262,17 @@ fn the_runs_of_a_command_are_summed_up() {
     let texts = |entries: &[Entry]| entries.iter().map(|entry| entry.text.clone()).collect::<Vec<_>>();
     assert_eq!([texts(&runs.before), texts(&runs.after)], [["vim"], ["./app"]]);
 }
+
+#[test]
+fn every_single_typo_finds_the_oldest_of_many_entries() {
+    let mut rig = Rig::new();
+    rig.import(&[vec![at("sudo Journalctl -f", -1)], numbered(64_000)].concat(), 8192);
+    let word = "journalctl";
+    for at in 0..word.len() - 1 {
+        let (start, this, next, end) = (&word[..at], &word[at..=at], &word[at + 1..at + 2], &word[at + 2..]);
+        for slip in [[next, this, ""], [next, "", ""], ["x", this, next], ["x", next, ""]] {
+            let query = format!("sduo {start}{}{end}", slip.concat());
+            assert_eq!(picked(&mut rig, &query), ["sudo Journalctl -f"], "{query}");
+        }
+    }
+}
