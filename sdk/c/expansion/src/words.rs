@@ -15,7 +15,7 @@ pub fn tokenize<'a>(line: &'a [u8], syntax: &Syntax<'_>) -> Vec<&'a [u8]> {
 pub fn ranges(line: &[u8], syntax: &Syntax<'_>) -> Vec<Range<usize>> {
     let (mut scanner, mut words) = (Scanner { text: line, at: 0 }, Vec::new());
     loop {
-        scanner.take_while(|byte| matches!(byte, b' ' | b'\t'));
+        scanner.take_while(|byte| matches!(byte, b' ' | b'\t' | b'\n'));
         if scanner.is_over() || scanner.peek() == syntax.comment {
             return words;
         }
@@ -31,7 +31,7 @@ pub fn ranges(line: &[u8], syntax: &Syntax<'_>) -> Vec<Range<usize>> {
 }
 
 fn pass_word(scanner: &mut Scanner<'_>, delimiters: &[u8]) {
-    if scanner.eat(b'(') || scanner.eat(b')') || scanner.eat(b'\n') {
+    if scanner.eat(b'(') || scanner.eat(b')') {
         return;
     }
     // A number belongs to the redirection that follows it.

@@ -182,7 +182,7 @@ extern "C" fn rl_alphabetic(character: c_int) -> c_int {
 
 static UNDO_DEPTH: Var<u32> = Var::new(0);
 
-fn end_undo_step() -> c_int {
+pub fn end_undo_step() -> c_int {
     if UNDO_DEPTH.get() == 0 {
         link::send([link::barrier()]);
     }

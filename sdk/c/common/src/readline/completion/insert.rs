@@ -6,6 +6,7 @@ use super::files::{self, rl_filename_completion_desired};
 use super::matches::*;
 use super::word::{Word, rl_completer_quote_characters};
 use crate::readline::cells::variables;
+use crate::readline::commands;
 use crate::readline::editor::{line, settings};
 use crate::readline::memory::{Owned, Str};
 use crate::readline::variables::_rl_complete_mark_directories;
@@ -80,7 +81,10 @@ pub fn finish(word: &Word, text: &[u8]) {
         ending = vec![if closes { word.quote } else { 0 }, if word.delimiter != 0 { word.delimiter } else { append }];
         ending.retain(|&byte| byte != 0);
     }
-    line::replace(point..point, &ending);
+    if !ending.is_empty() {
+        commands::end_undo_step();
+        line::replace(point..point, &ending);
+    }
 }
 
 pub fn all(matches: &Matches) {
