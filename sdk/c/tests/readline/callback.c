@@ -3,7 +3,7 @@
 #include <poll.h>
 
 static char taken[128];
-static int lines, redraws;
+static int lines, redraws, restored;
 
 static void take(char *line) {
     CHECK(!is_raw() && RL_ISSTATE(RL_STATE_DONE));
@@ -27,9 +27,15 @@ static const char *finish(const char *keys) {
     return taken;
 }
 
+static void restore(void) {
+    restored++;
+    rl_deprep_terminal();
+}
+
 static void count_redraws(void) { redraws++; }
 
 void check_callback(void) {
+    rl_deprep_term_function = restore;
     begin(3);
     CHECK(shown("> ") && is_raw() && RL_ISSTATE(RL_STATE_CALLBACK));
     type("a");
@@ -37,7 +43,7 @@ void check_callback(void) {
     CHECK(shown("a"));
     SAME(marked_line(), "a|");
     SAME(finish("b\rc\r\004"), "ab,c,EOF,");
-    CHECK(!is_raw() && !RL_ISSTATE(RL_STATE_CALLBACK));
+    CHECK(!is_raw() && !RL_ISSTATE(RL_STATE_CALLBACK) && RL_ISSTATE(RL_STATE_EOF) && restored == 3);
 
     /* How a program prints above the line. */
     begin(1);

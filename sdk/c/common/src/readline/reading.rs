@@ -209,12 +209,6 @@ fn edit(line: &str) -> Option<String> {
     edited
 }
 
-fn stop_reading() {
-    IS_EDITING.set(false);
-    display::restore_terminal();
-    signals::give_back();
-}
-
 /// NULL at the end of input.
 fn finish_line() -> Owned {
     let has_line = rl_eof_found.get() == 0 && !State::TimedOut.is_on();
@@ -224,7 +218,10 @@ fn finish_line() -> Owned {
     }
     State::Done.set(true);
     State::EndOfFile.set(rl_eof_found.get() != 0);
-    stop_reading();
+    rl_done.set(1);
+    IS_EDITING.set(false);
+    display::restore_terminal();
+    signals::give_back();
     Owned::maybe(has_line.then_some(line))
 }
 
@@ -296,5 +293,10 @@ extern "C" fn rl_callback_read_char() {
 extern "C" fn rl_callback_handler_remove() {
     rl_linefunc.set(None);
     State::Callback.set(false);
-    stop_reading();
+    IS_EDITING.set(false);
+    display::release();
+    if State::TerminalPrepared.is_on() {
+        display::restore_terminal();
+    }
+    signals::give_back();
 }
