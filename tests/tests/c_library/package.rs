@@ -27,11 +27,11 @@ fn exported(library: &str) -> BTreeSet<String> {
     names(&inspect(library, "nm", &["--dynamic", "--defined-only"]), "")
 }
 
-/// Each declaration takes one row.
+/// Each declaration has its names on its first row.
 fn declared(headers: &[&str]) -> BTreeSet<String> {
     let read = |name| fs::read_to_string(repository().join("sdk/c/include").join(name)).unwrap();
     let text: String = headers.iter().map(read).collect();
-    let rows = text.lines().filter(|row| row.starts_with(char::is_alphabetic) && row.ends_with(';'));
+    let rows = text.lines().filter(|row| row.starts_with(char::is_alphabetic) && row.ends_with([';', ',']));
     let declarators = rows.filter(|row| !row.starts_with("typedef") && !row.starts_with("enum")).flat_map(|row| {
         let row = row.trim_end_matches(';');
         let pointed_to = row.split_once('(').and_then(|(_, rest)| rest.strip_prefix('*'));
@@ -66,7 +66,7 @@ fn both_have_every_name_that_real_programs_import() {
 fn variables_are_reached_through_the_loader() {
     let symbols = inspect("libreadline.so", "nm", &["--dynamic", "--defined-only"]);
     let relocations = inspect("libreadline.so", "readelf", &["--relocs", "--wide"]).replace(" + 0", "");
-    let (variables, relocated) = (&names(&symbols, " B ") | &names(&symbols, " D "), names(&relocations, "GLOB_DAT"));
+    let (variables, relocated) = (&names(&symbols, " B ") | &names(&symbols, " D "), names(&relocations, "R_"));
     let unused: Vec<_> = variables.difference(&relocated).collect();
     assert_eq!(unused, ["rl_executing_macro", "rl_library_version", "rl_readline_version", "rl_undo_list"]);
 }

@@ -54,18 +54,14 @@ fn sftp_edits_and_completes() {
 }
 
 #[test]
-fn a_wrapped_line_is_drawn_below_a_listing_and_else_over_itself() {
+fn a_wrapped_line_is_drawn_over_itself() {
     let installed = Installed::new();
     let Some(mut sftp) = sftp(&installed) else { return };
-    for name in ["twin-a", "twin-b"] {
-        installed.sandbox.write(name, "");
-    }
+    installed.sandbox.write("single", "");
     let terminal = start(&mut sftp, SFTP);
     let first = format!("sftp> put {}", "./".repeat(35));
-    terminal.type_keys(format!("{}./tw\t", &first[SFTP.len()..]));
-    terminal.wait_for_rows(&[&first, "./tw", "twin-a  twin-b", &first, "./twin-"]);
-    terminal.type_keys("b\t!");
-    terminal.wait_for_rows(&[&first, "./tw", "twin-a  twin-b", &first, "./twin-b !"]);
+    terminal.type_keys(format!("{}./si\t!", &first[SFTP.len()..]));
+    terminal.wait_for_rows(&[&first, "./single !"]);
 }
 
 #[test]

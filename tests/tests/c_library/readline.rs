@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use editd_tests::{SHELL_PROMPT, Terminal, has_program, repository};
+use editd_tests::{SHELL_PROMPT, Terminal, Window, has_program, repository};
 
 use crate::Installed;
 
@@ -15,7 +15,9 @@ fn repl(installed: &Installed) -> PathBuf {
 }
 
 fn at_prompt(command: &mut Command) -> Terminal {
-    Terminal::at_prompt(command, "repl> ")
+    let terminal = Terminal::spawn_in(command, Window::showing_stdout());
+    terminal.wait_for_prompt("repl> ");
+    terminal
 }
 
 #[track_caller]
@@ -60,7 +62,10 @@ fn with_no_daemon_it_says_so_once_and_reads_plain_lines() {
     let installed = Installed::new();
     let program = repl(&installed);
     for interface in INTERFACES {
-        let mut terminal = Terminal::spawn(installed.command(&program).arg(interface).env("PATH", "/nowhere"));
+        let mut terminal = Terminal::spawn_in(
+            installed.command(&program).arg(interface).env("PATH", "/nowhere"),
+            Window::showing_stdout(),
+        );
         terminal.wait_for("repl> ");
         enter(&terminal, "plaix\x7fn\r", "plain");
         enter(&terminal, "next\r", "next");

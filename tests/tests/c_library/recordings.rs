@@ -1,4 +1,4 @@
-//! The answers that were recorded from libedit.
+//! The answers that were recorded from libedit and from GNU readline.
 
 use std::fs;
 
@@ -49,4 +49,19 @@ fn edited_lines_agree() {
         typists.into_iter().flat_map(|typist| typist.join().unwrap()).collect()
     });
     assert!(mistakes.is_empty(), "{}\n{} of {} differ", mistakes.join("\n"), mistakes.len(), cases.len());
+}
+
+#[test]
+fn readline_agrees() {
+    if !has_program("python3") {
+        return;
+    }
+    let installed = Installed::new();
+    let mut replay = installed.sandbox.command("python3");
+    replay.arg(conformance("replay_readline.py")).args(["--at-least", "99", "--library"]).arg(built("libreadline.so"));
+    replay.env("CPATH", ".local/include/editd").env("LIBRARY_PATH", installed.folder());
+    let summary = Output::of(&mut replay, b"").success();
+    for group in ["completion 60/60", "file_names 20/20", "expand 90/90", "tokenize 30/30"] {
+        assert!(summary.contains(group), "{summary}");
+    }
 }

@@ -17,6 +17,8 @@ static void reads(const char *keys, const char *expected) {
 void check_emulation(void) {
     SAME(rl_library_version, "EditLine wrapper");
     EQUAL(sizeof emacs_meta_keymap, 256 * sizeof(KEYMAP_ENTRY));
+    /* Other topics have shared lines under this program's name. */
+    setenv("EDITD_SHARED_HISTORY", "0", 1);
     rl_initialize();
     add_history("one two");
     add_history("three");
@@ -42,5 +44,6 @@ void check_emulation(void) {
     reads("\024\r", "bound");
     reads("\004", NULL);
     CHECK(!is_raw());
+    unsetenv("EDITD_SHARED_HISTORY");
     clear_history();
 }
