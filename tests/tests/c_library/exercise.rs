@@ -71,7 +71,7 @@ impl Exercise {
             "--quiet",
             "--error-exitcode=9",
             "--leak-check=full",
-            "--errors-for-leak-kinds=definite,indirect",
+            "--errors-for-leak-kinds=definite,indirect,possible",
         ]);
         Output::of(valgrind.arg(program).args(self.common).args(more_topics), b"").success();
     }

@@ -52,7 +52,7 @@ fn a_suggestion_is_shown_and_leaves_no_trace() {
     installed.sandbox.add("repl", &["select everything"]);
     let terminal = at_prompt(installed.command(repl(&installed)).arg("callback"));
     terminal.type_keys("sel");
-    terminal.wait_for_row("repl> select everything");
+    terminal.wait_for("repl> select everything");
     enter(&terminal, "\r", "sel");
     assert_eq!(terminal.rows()[0], "repl> sel");
 }

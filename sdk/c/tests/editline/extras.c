@@ -6,6 +6,9 @@
 #include <pthread.h>
 #include <setjmp.h>
 
+/* The program must also load with a libedit that lacks it. */
+#pragma weak _el_fn_sh_complete
+
 enum { DESCRIPTORS = 64 };
 
 static sigjmp_buf place;

@@ -156,7 +156,6 @@ pub fn next_byte() -> Option<u8> {
 
 /// Sends the daemon a key, with those that wait behind it and cannot be the next reader's.
 pub fn feed(first: u8) {
-    link::open();
     display::resume();
     let mut keys = vec![first];
     let is_ours = rl_getc_function.get().is_none_or(|getc| std::ptr::fn_addr_eq(getc, rl_getc as Getc));

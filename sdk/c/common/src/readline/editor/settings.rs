@@ -1,7 +1,7 @@
 //! Keys and variables. An engine in this process takes each change first, so that the program can make and read them
 //! with no daemon. The daemon gets the same changes when a line is to be edited.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::ffi::c_int;
 
 use editd::session::load_terminfo;
@@ -43,7 +43,7 @@ struct Settings {
     sent: usize,
     terminal_type: Option<String>,
     /// Strings that the program has been given.
-    kept: HashMap<String, Owned>,
+    kept: BTreeMap<String, Owned>,
 }
 
 static SETTINGS: Global<Settings> = Global::new();
@@ -51,7 +51,7 @@ static SETTINGS: Global<Settings> = Global::new();
 impl Default for Settings {
     fn default() -> Self {
         let mut settings =
-            Self { engine: Editor::new(), changes: Vec::new(), sent: 0, terminal_type: None, kept: HashMap::new() };
+            Self { engine: Editor::new(), changes: Vec::new(), sent: 0, terminal_type: None, kept: BTreeMap::new() };
         if is_gnu() {
             settings.apply(Change::ReadlineKeys);
         }
