@@ -41,7 +41,9 @@ class ReadlineGenerator(Generator):
 
     def counted(self, *kinds: list[str]) -> str:
         count = self.pick([""] * 10 + [ESC + "2", ESC + "3", ESC + "12", ESC + "0", ESC + "-", ESC + "-2"])
-        return count + self.pick(self.random.choice(kinds))
+        key = self.pick(self.random.choice(kinds))
+        # With a count below one, readline inserts half of such a character.
+        return key if key == "é" else count + key
 
     def edits(self, *kinds: list[str]) -> str:
         return self.several(lambda: self.counted(MOTIONS, *kinds), 6)
@@ -71,12 +73,15 @@ class ReadlineGenerator(Generator):
         return "", [self.pick(["", "git draft", UP + UP]) + "\x12" + self.pick(SEARCHED) + more + ending]
 
     def plain_search(self) -> tuple[str, list[str]]:
-        keys = [ESC + "[5~", ESC + "[5~", ESC + "[6~", ESC + "p" + self.pick(SEARCHED) + "\r", ESC + "p\r", UP]
+        asked = ESC + "p" + self.pick(SEARCHED) + "\r"
+        keys = [ESC + "[5~", ESC + "[5~", ESC + "[6~", asked, asked + ESC + "p\r", UP]
         inputrc = '"\\e[5~": history-substring-search-backward\n"\\e[6~": history-substring-search-forward\n'
         return self.pick(["", inputrc]), [self.pick(["", *SEARCHED]) + self.several(lambda: self.pick(keys), 3)]
 
     def keyboard_macro(self) -> tuple[str, list[str]]:
-        recorded = "\x18(" + self.edits(KILLS, EDITS) + "\x18)"
+        # readline garbles counts, capitals after Esc and some other keys in a macro, and loses its last typed letter.
+        keys = [*"\x01\x05\x02\x06\x14\x19x ", *KILLS, *(ESC + key for key in "bfulct")]
+        recorded = "\x18(" + self.several(lambda: self.pick(keys), 5) + self.pick(KILLS) + "\x18)"
         return "", [self.line() + recorded + self.pick(MOTIONS) + self.pick(["", ESC + "2"]) + "\x18e"]
 
     def completion(self) -> tuple[str, list[str]]:

@@ -10,47 +10,6 @@ use crate::commands::libedit;
 use crate::input::ESCAPE;
 use crate::limits::KEYMAP_BYTES;
 
-/// The keys that `bind -k` knows, with what common terminals send for each.
-pub const NAMED_KEYS: &[(&str, &[&str])] = &[
-    ("up", &["\x1b[A", "\x1bOA"]),
-    ("down", &["\x1b[B", "\x1bOB"]),
-    ("left", &["\x1b[D", "\x1bOD"]),
-    ("right", &["\x1b[C", "\x1bOC"]),
-    ("home", &["\x1b[H", "\x1bOH", "\x1b[1~", "\x1b[7~"]),
-    ("end", &["\x1b[F", "\x1bOF", "\x1b[4~", "\x1b[8~"]),
-    ("delete", &["\x1b[3~"]),
-    ("insert", &["\x1b[2~"]),
-    ("page-up", &["\x1b[5~"]),
-    ("page-down", &["\x1b[6~"]),
-    ("ctrl-left", &["\x1b[1;5D", "\x1b[5D", "\x1bOd"]),
-    ("ctrl-right", &["\x1b[1;5C", "\x1b[5C", "\x1bOc"]),
-    ("alt-left", &["\x1b[1;3D"]),
-    ("alt-right", &["\x1b[1;3C"]),
-    ("ctrl-delete", &["\x1b[3;5~", "\x1b[3^"]),
-    ("shift-tab", &["\x1b[Z"]),
-];
-
-/// Those of them that libedit knows too.
-pub const LIBEDIT_NAMES: &[&str] = &["up", "down", "left", "right", "home", "end", "delete"];
-
-pub fn sequences_of(name: &str) -> Option<&'static [&'static str]> {
-    NAMED_KEYS.iter().find(|(known, _)| *known == name).map(|&(_, sequences)| sequences)
-}
-
-pub fn name_of(sequence: &str) -> Option<&'static str> {
-    NAMED_KEYS.iter().find(|(_, sequences)| sequences.contains(&sequence)).map(|&(name, _)| name)
-}
-
-/// `f1` to `f12`.
-pub fn function_key(sequence: &str) -> Option<String> {
-    const NUMBERS: [&str; 12] = ["11", "12", "13", "14", "15", "17", "18", "19", "20", "21", "23", "24"];
-    let index = match sequence.as_bytes() {
-        [b'\x1b', b'O', letter @ b'P'..=b'S'] => usize::from(letter - b'P'),
-        _ => NUMBERS.iter().position(|number| sequence == format!("\x1b[{number}~"))?,
-    };
-    Some(format!("f{}", index + 1))
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub enum Binding {
     Command(&'static Command),

@@ -30,6 +30,7 @@ mod editrc;
 mod history;
 mod input;
 mod inputrc;
+mod key_names;
 mod keymap;
 pub mod limits;
 mod line;

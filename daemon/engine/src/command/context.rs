@@ -8,7 +8,7 @@ use super::{CommandResult, Flow, Recent, Stop};
 use crate::input::Input;
 use crate::limits::MACRO_DEPTH;
 use crate::line::graphemes::next;
-use crate::line::motion::{self, Motion, Target};
+use crate::line::motion::{self, Motion, Target, WordMarks};
 use crate::state::{LineState, Memory, Variables};
 use crate::{Busy, Direction, History, Pattern, Place, Preferences, ReadOptions, Recalled};
 
@@ -21,6 +21,8 @@ pub struct Context<'a> {
     pub options: &'a ReadOptions,
     pub preferences: &'a Preferences,
     pub variables: &'a Variables,
+    /// From editrc's `wordchars`.
+    pub word_marks: Option<&'a str>,
     pub mode: Mode,
     pub size: Size,
 }
@@ -49,7 +51,8 @@ impl Context<'_> {
     }
 
     pub fn target(&self, motion: Motion) -> Result<Target, Stop> {
-        motion::resolve(self.text(), self.cursor(), motion, self.count()).ok_or(Stop::Bell)
+        motion::resolve_with(self.text(), self.cursor(), motion, self.count(), self.word_marks.map(WordMarks::new))
+            .ok_or(Stop::Bell)
     }
 
     /// The text between the cursor and where `motion` ends.

@@ -36,6 +36,10 @@ fn parse(in_emacs: Inserting, files: &[(Mode, &str)]) -> Keymaps {
 pub struct Libedit;
 
 impl Dialect for Libedit {
+    fn commands(&self) -> &'static [&'static Command] {
+        libedit::ALL
+    }
+
     fn default_keymaps(&self) -> &'static Keymaps {
         &DEFAULTS
     }

@@ -46,6 +46,10 @@ fn terminal_command(settings: &Settings, chars: &ControlChars, key: char) -> Opt
 }
 
 impl Dialect for Readline {
+    fn commands(&self) -> &'static [&'static Command] {
+        readline::ALL
+    }
+
     fn default_keymaps(&self) -> &'static Keymaps {
         &DEFAULTS
     }

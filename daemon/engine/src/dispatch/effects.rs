@@ -10,7 +10,7 @@ use crate::commands::libedit;
 use crate::input::Piece;
 use crate::limits::{COMPLETED_LINE_BYTES, REPORT_BYTES};
 use crate::line::indent;
-use crate::read::{Activity, Clear, Focus, Phase, Read, Wait};
+use crate::read::{Activity, Clear, Focus, Phase, Picking, Read, Wait};
 use crate::state::Variable;
 use crate::{CommandError, Event, TooLarge, completion, dialects, editrc, inputrc};
 
@@ -34,7 +34,9 @@ pub fn perform(dispatcher: &mut Dispatcher<'_>, effect: Effect) -> Result<Progre
             return Ok(if is_prefix { Progress::Continue } else { Progress::Done });
         }
         Effect::PickHistory if read.options.secret || read.options.history.is_none() => return Err(Stop::Bell),
-        Effect::PickHistory => read.focus = Focus::picker(text, &read.options, dispatcher.settings.preferences.picker),
+        Effect::PickHistory => {
+            read.picking = Some(Picking::new(text, &read.options, dispatcher.settings.preferences.picker)?)
+        }
         Effect::Complete(then) => {
             TooLarge::check("the line to complete", text.len(), COMPLETED_LINE_BYTES)?;
             let question = completion::question(text, cursor);

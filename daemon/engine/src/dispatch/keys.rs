@@ -9,21 +9,23 @@ use super::{Dispatcher, Progress, answers, choosing, picking};
 use crate::command::{AwaitedKind, Invocation, ModalKey, ModalKind, Stop};
 use crate::commands::libedit;
 use crate::input::{ESCAPE, Escape, Key};
-use crate::keymap::{self, Binding, Keymap};
+use crate::key_names;
+use crate::keymap::{Binding, Keymap};
 use crate::limits::LINE_BYTES;
 use crate::read::{Focus, Retry};
 use crate::{TooLarge, dialects};
 
 impl Dispatcher<'_> {
     fn keymap(&self) -> &Keymap {
-        dialects::active_keymap(self.settings, self.read.line.command_mode)
+        dialects::active_keymap(self.settings, self.read.edited().command_mode)
     }
 
     fn escape_meaning(&self) -> Escape {
         match self.read.focus {
             _ if self.read.focus.awaits(AwaitedKind::Quoted) => Escape::Literal,
-            _ if self.ends_with_escape() || self.read.chooser.is_some() => Escape::Timed,
-            Focus::Line if !self.read.line.command_mode && !self.keymap().binds_escape() => Escape::Prefix,
+            _ if self.ends_with_escape() => Escape::Timed,
+            _ if self.read.picking.is_some() || self.read.chooser.is_some() => Escape::Timed,
+            Focus::Line if !self.read.edited().command_mode && !self.keymap().binds_escape() => Escape::Prefix,
             _ => Escape::Timed,
         }
     }
@@ -36,18 +38,18 @@ impl Dispatcher<'_> {
     /// The name that `bind -k` has for an escape sequence, on any common terminal or on this one.
     pub(super) fn key_name(&self, sequence: &str) -> Option<&'static str> {
         let own = || self.settings.terminal.key_sequences().find(|&(_, bytes)| bytes == sequence.as_bytes());
-        keymap::name_of(sequence).or_else(|| own().map(|(name, _)| name))
+        key_names::name_of(sequence).or_else(|| own().map(|(name, _)| name))
     }
 
     fn binding_of(&self, keys: &str) -> Option<Binding> {
         let (keymap, read) = (self.keymap(), &*self.read);
-        let binding = self.settings.dialect.binding_of(self.settings, keymap, &read.chars, &read.line, keys);
-        binding.or_else(|| keymap.get(keymap::sequences_of(self.key_name(keys)?)?[0]))
+        let binding = self.settings.dialect.binding_of(self.settings, keymap, &read.chars, read.edited(), keys);
+        binding.or_else(|| keymap.get(key_names::sequences_of(self.key_name(keys)?)?[0]))
     }
 
     pub(super) fn next_key(&mut self, now: Instant) -> Option<Key> {
         let (escape, keymap) =
-            (self.escape_meaning(), dialects::active_keymap(self.settings, self.read.line.command_mode));
+            (self.escape_meaning(), dialects::active_keymap(self.settings, self.read.edited().command_mode));
         self.input.next_unless_bound(escape, now, |sequence| keymap.get(sequence).is_some())
     }
 
@@ -107,9 +109,12 @@ impl Dispatcher<'_> {
             Key::Sequence(sequence) => self.read.pending.push_str(sequence),
             _ => self.read.pending.push(ESCAPE),
         }
+        if self.read.picking.is_some() && matches!(self.read.pending.as_str(), "\x1b\r" | "\x1b\n") {
+            return self.execute(&Binding::Command(&picking::ALT_ENTER));
+        }
         let binding = self.binding_of(&self.read.pending);
         let is_over = match &key {
-            Key::LoneEscape => binding.is_some() || self.read.line.command_mode,
+            Key::LoneEscape => binding.is_some() || self.read.edited().command_mode,
             // Alt with `[`, which only looks like the start of an arrow.
             Key::Sequence(sequence) => sequence.len() == 2,
             _ => false,
@@ -171,22 +176,25 @@ impl Dispatcher<'_> {
         self.settings.dialect.note_keys(&mut self.context(), command, &keys);
         match binding {
             Binding::Macro(text) => {
-                if self.read.focus.modal_kind() == Some(ModalKind::Prefix) && self.read.line.count.is_some() {
+                if self.read.focus.modal_kind() == Some(ModalKind::Prefix) && self.read.edited().count.is_some() {
                     self.read.focus = Focus::Line;
                 }
                 if let Err(stop) = self.settings.dialect.run_macro(&mut self.context(), text) {
                     self.conclude(Err(stop));
                 }
             }
+            Binding::Function(_) if self.read.picking.is_some() => self.conclude(Err(Stop::Bell)),
             Binding::Function(name) => answers::call_function(self, name, &keys),
-            Binding::Command(command) => match self.settings.replacement_of(command).cloned() {
-                Some(name) => answers::call_function(self, &name, &keys),
-                None => {
-                    let (key, from_command_mode) =
-                        (keys.chars().next_back().unwrap_or_default(), self.read.line.command_mode);
-                    self.invoke(Invocation { command, key, argument: None, from_command_mode });
+            Binding::Command(command) => {
+                match self.settings.replacement_of(command).filter(|_| self.read.picking.is_none()).cloned() {
+                    Some(name) => answers::call_function(self, &name, &keys),
+                    None => {
+                        let (key, from_command_mode) =
+                            (keys.chars().next_back().unwrap_or_default(), self.read.edited().command_mode);
+                        self.invoke(Invocation { command, key, argument: None, from_command_mode });
+                    }
                 }
-            },
+            }
         }
         keys.clear();
         *self.read.pending = keys;
@@ -195,6 +203,7 @@ impl Dispatcher<'_> {
     /// `None` passes the key on to the keymap.
     fn offer_to_focus(&mut self, key: &Key) -> Option<Result<Progress, Stop>> {
         match self.read.focus {
+            Focus::Line if self.read.picking.is_some() => picking::take_key(self, self.modal_key(key)),
             Focus::Line if self.read.chooser.is_some() => choosing::press(self, self.modal_key(key)),
             Focus::Line => None,
             Focus::Character(_) => self.take_awaited(key),
@@ -202,7 +211,6 @@ impl Dispatcher<'_> {
                 let meaning = self.modal_key(key);
                 self.offer_to_modal(|modal, context| modal.key(context, key, meaning))
             }
-            Focus::Picker(_) => Some(picking::press(self, self.modal_key(key))),
         }
     }
 

@@ -40,13 +40,14 @@ enum Progress {
 impl Dispatcher<'_> {
     pub fn context(&mut self) -> Context<'_> {
         Context {
-            line: &mut self.read.line,
+            line: self.read.picking.as_mut().map_or(&mut self.read.line, |picking| &mut picking.query),
             recent: self.recent,
             memory: self.memory,
             input: self.input,
             history: self.history,
             options: &self.read.options,
             preferences: &self.settings.preferences,
+            word_marks: self.settings.word_marks.as_deref(),
             variables: &self.settings.variables,
             size: self.read.display.screen.size(),
             mode: if self.settings.is_vi() { Mode::Vi } else { Mode::Emacs },
@@ -90,8 +91,10 @@ impl Dispatcher<'_> {
         let taken = self.offer_to_modal(|modal, context| modal.command(context, invocation.command));
         let result = taken.unwrap_or_else(|| {
             self.read.focus = Focus::Line;
-            let result = (invocation.command.run)(&mut self.context());
-            self.perform(result)
+            picking::take_command(self, invocation.command).unwrap_or_else(|| {
+                let result = (invocation.command.run)(&mut self.context());
+                self.perform(result)
+            })
         });
         if !matches!(result, Err(Stop::Busy | Stop::Yield)) && !self.settings.dialect.is_count(invocation.command) {
             self.recent.previous = invocation.command;
@@ -121,6 +124,7 @@ impl Dispatcher<'_> {
         match result? {
             Flow::Done => Ok(Progress::Done),
             Flow::Continue => Ok(Progress::Continue),
+            Flow::Effect(effect) if self.read.picking.is_some() => picking::perform(self, effect),
             Flow::Effect(effect) => effects::perform(self, effect),
         }
     }
@@ -145,9 +149,12 @@ impl Dispatcher<'_> {
         if let Err(Stop::Refused(message)) = result {
             read.display.message = Some(message);
         }
-        (read.line.count, read.line.negative, read.line.operator) = (None, false, None);
+        read.picking.iter_mut().for_each(|picking| picking.follow_query());
+        for line in [&mut read.line].into_iter().chain(read.picking.as_mut().map(|picking| &mut picking.query)) {
+            (line.count, line.negative, line.operator) = (None, false, None);
+        }
         let has_line = matches!(read.focus, Focus::Line) || read.focus.modal_kind() == Some(ModalKind::Menu);
-        let is_whole = has_line && matches!(read.activity, Activity::Ready);
+        let is_whole = has_line && read.picking.is_none() && matches!(read.activity, Activity::Ready);
         if read.options.unbuffered && read.phase == Phase::Editing && is_whole {
             read.activity = Activity::Stepped;
             let buffer = &read.line.buffer;

@@ -1,46 +1,71 @@
-//! The keys of the history picker.
+//! The keys of the history picker. Those that it has no use for edit its query, as they would the line.
 
 use editd_protocol::Ending;
 use editd_protocol::history::Choice;
-use unicode_segmentation::UnicodeSegmentation;
 
-use super::effects::{finish, perform};
+use super::effects::{self, finish};
 use super::{Dispatcher, Progress};
-use crate::command::{Effect, ModalKey, Stop};
+use crate::command::{Command, Effect, Flow, ModalKey, ModalKind, Stop};
+use crate::commands::{libedit, readline};
 use crate::picker::{Picked, PickerKey};
-use crate::read::Focus;
 
-pub fn press(dispatcher: &mut Dispatcher<'_>, key: ModalKey) -> Result<Progress, Stop> {
-    let Focus::Picker(picking) = &mut dispatcher.read.focus else { return Err(Stop::Bell) };
-    let picker = &mut picking.picker;
-    let query = picker.query().to_owned();
-    let mut edit = |query: &str| {
-        picker.set_query(query, query.len());
-        Ok(Progress::Done)
-    };
+/// What Alt-Enter runs in the picker, whatever it is bound to.
+pub static ALT_ENTER: Command = Command { name: "", help: "", run: |_| Ok(Flow::Done) };
+
+/// The user's keys for moving through history move through the list, as vi's `j` and `k` do.
+static COMMANDS: &[(&Command, PickerKey)] = &[
+    (&libedit::ED_PREV_HISTORY, PickerKey::Up),
+    (&libedit::ED_NEXT_HISTORY, PickerKey::Down),
+    (&readline::PREVIOUS_HISTORY, PickerKey::Up),
+    (&readline::NEXT_HISTORY, PickerKey::Down),
+    (&ALT_ENTER, PickerKey::AcceptOther),
+];
+
+/// `None` passes the key on to the keymap.
+pub fn take_key(dispatcher: &mut Dispatcher<'_>, key: ModalKey) -> Option<Result<Progress, Stop>> {
+    let query = dispatcher.read.edited();
     let key = match key {
-        ModalKey::Text(text) => return edit(&(query + &text)),
-        ModalKey::Backspace => return edit(&query[..query.grapheme_indices(true).next_back().map_or(0, |(at, _)| at)]),
-        ModalKey::EraseWord => return edit(query.trim_end().trim_end_matches(|c: char| !c.is_whitespace())),
-        ModalKey::EraseAll => return edit(""),
-        ModalKey::Escape | ModalKey::Meta | ModalKey::Cancel | ModalKey::Control('D' | 'Z') => PickerKey::Dismiss,
+        // In vi the first Esc leads to command mode.
+        ModalKey::Escape if query.command_mode || !dispatcher.settings.is_vi() => PickerKey::Dismiss,
+        ModalKey::Cancel | ModalKey::Control('Z') => PickerKey::Dismiss,
+        ModalKey::Control('D') if query.buffer.len() == 0 => PickerKey::Dismiss,
         ModalKey::Control('I') => PickerKey::Scope,
         ModalKey::Named("shift-tab") => PickerKey::PreviousScope,
         ModalKey::Control('T') => PickerKey::Successes,
         ModalKey::Control('O') => PickerKey::Inspect,
         ModalKey::Enter => PickerKey::Accept,
-        ModalKey::Control('Y') => PickerKey::AcceptOther,
         ModalKey::Named("up") | ModalKey::Control('P' | 'S') => PickerKey::Up,
         ModalKey::Named("down") | ModalKey::Control('N' | 'R') => PickerKey::Down,
         ModalKey::Named("page-up") => PickerKey::PageUp,
         ModalKey::Named("page-down") => PickerKey::PageDown,
-        ModalKey::Named("delete") | ModalKey::Control('X') => PickerKey::Delete,
-        ModalKey::Control('L') => {
-            dispatcher.read.display.screen.redraw();
-            return Ok(Progress::Done);
-        }
-        _ => return Ok(Progress::Done),
+        ModalKey::Control('X') => PickerKey::Delete,
+        ModalKey::Named("delete") if query.buffer.at_end() => PickerKey::Delete,
+        ModalKey::Control('L') => return Some(effects::perform(dispatcher, Effect::Redraw)),
+        _ => return None,
     };
+    Some(press(dispatcher, key))
+}
+
+/// `None` when the command is to run as usual.
+pub fn take_command(dispatcher: &mut Dispatcher<'_>, command: &Command) -> Option<Result<Progress, Stop>> {
+    dispatcher.read.picking.as_ref()?;
+    let (_, key) = COMMANDS.iter().find(|(known, _)| *known == command)?;
+    Some(press(dispatcher, *key))
+}
+
+/// Does what makes sense for a query, of all that a command can ask for.
+pub fn perform(dispatcher: &mut Dispatcher<'_>, effect: Effect) -> Result<Progress, Stop> {
+    match effect {
+        Effect::Accept => press(dispatcher, PickerKey::Accept),
+        Effect::Finish(_) | Effect::PickHistory => press(dispatcher, PickerKey::Dismiss),
+        Effect::Open(ref modal) if modal.kind() == ModalKind::Prefix => effects::perform(dispatcher, effect),
+        Effect::Await(_) => effects::perform(dispatcher, effect),
+        _ => Err(Stop::Bell),
+    }
+}
+
+fn press(dispatcher: &mut Dispatcher<'_>, key: PickerKey) -> Result<Progress, Stop> {
+    let picker = &mut dispatcher.read.picking.as_mut().ok_or(Stop::Bell)?.picker;
     if key.acts_on_list() && !picker.is_settled() {
         return Err(Stop::Busy);
     }
@@ -57,9 +82,13 @@ pub fn press(dispatcher: &mut Dispatcher<'_>, key: ModalKey) -> Result<Progress,
         };
         return finish(dispatcher, ending);
     }
-    dispatcher.read.focus = Focus::Line;
+    dispatcher.read.picking = None;
     if let Some(Choice::Edit(text) | Choice::Run(text) | Choice::Query(text)) = &choice {
         dispatcher.read.set_line(text, text.len())?;
     }
-    if matches!(choice, Some(Choice::Run(_))) { perform(dispatcher, Effect::Accept) } else { Ok(Progress::Done) }
+    if matches!(choice, Some(Choice::Run(_))) {
+        effects::perform(dispatcher, Effect::Accept)
+    } else {
+        Ok(Progress::Done)
+    }
 }

@@ -12,7 +12,7 @@ use crate::limits::{ESCAPE_WAIT, HELD_KEY_WAIT, VALIDATOR_WAIT};
 use crate::read::{Activity, Phase, Retry, Timers, Wait};
 use crate::settings::Settings;
 use crate::state::Variable;
-use crate::{Event, keymap};
+use crate::{Event, key_names};
 
 /// How much one `run` does before others get their turn, in keys on a short line.
 const WORK: usize = 8192;
@@ -109,48 +109,47 @@ impl Dispatcher<'_> {
 
     /// For a one-key read, or a client's function that asked for a character.
     fn read_character(&mut self, now: Instant) -> Turn {
-        let character = match self.input.next(Escape::Timed, now) {
-            None => return Turn::Idle(self.input.deadline()),
-            Some(key) if self.raise_if_signal(&key) => None,
-            Some(key @ (Key::Sequence(_) | Key::Char(ESCAPE))) if self.read.options.named_key => {
-                let name = self.name_key(key, now);
-                let _ = finish(self, Ending::Key(name));
-                None
-            }
-            Some(Key::Char(character)) => Some(character),
-            Some(Key::Text(text)) => text.chars().next(),
-            Some(Key::LoneEscape) => Some(ESCAPE),
-            // The rest of an arrow is for the next call, or the next reader.
-            Some(Key::Sequence(sequence)) => {
-                sequence[1..].chars().rev().for_each(|character| self.input.put_back(Key::Char(character)));
-                Some(ESCAPE)
-            }
-            Some(Key::Oversized(_)) => None,
-        };
-        match (character, &mut self.read.activity) {
+        let Some(key) = self.input.next(Escape::Timed, now) else { return Turn::Idle(self.input.deadline()) };
+        let text = if self.raise_if_signal(&key) { None } else { self.spell(key, now) };
+        match (text, &mut self.read.activity) {
             (None, _) => {}
-            (Some(character), Activity::Asked { wait: Wait::Function { wants_key, .. }, .. }) => {
+            (Some(text), Activity::Asked { wait: Wait::Function { wants_key, .. }, .. }) => {
                 *wants_key = false;
-                self.events.push(Event::Key(character.into()));
+                self.events.push(Event::Key(text));
             }
-            (Some(character), _) => _ = finish(self, Ending::Key(character.into())),
+            (Some(text), _) => _ = finish(self, Ending::Key(text)),
         }
         Turn::Worked
     }
 
-    /// A sequence that has no name is given as it came.
-    fn name_key(&mut self, key: Key, now: Instant) -> String {
+    /// A key as the client gets it.
+    fn spell(&mut self, key: Key, now: Instant) -> Option<String> {
+        let is_named = self.read.options.named_key;
         match key {
-            Key::Sequence(sequence) => {
-                let name = self.key_name(&sequence).map(String::from).or_else(|| keymap::function_key(&sequence));
-                name.unwrap_or_else(|| if sequence.len() == 2 { format!("alt-{}", &sequence[1..]) } else { sequence })
-            }
-            Key::Char(ESCAPE) => match self.input.next(Escape::Timed, now) {
-                Some(key) => format!("alt-{}", self.name_key(key, now)),
-                None => ESCAPE.into(),
+            Key::Char(ESCAPE) if is_named => match self.input.next(Escape::Timed, now) {
+                Some(Key::Char(character)) => Some(format!("alt-{character}")),
+                Some(sequence @ Key::Sequence(_)) => Some(format!("alt-{}", self.spell(sequence, now)?)),
+                other => {
+                    other.into_iter().for_each(|key| self.input.put_back(key));
+                    Some(ESCAPE.into())
+                }
             },
-            Key::Char(character) => character.into(),
-            _ => ESCAPE.into(),
+            Key::Char(character) => Some(character.into()),
+            Key::LoneEscape => Some(ESCAPE.into()),
+            Key::Sequence(sequence) if is_named => {
+                // One that has no name is given as it came.
+                self.key_name(&sequence)
+                    .map(str::to_owned)
+                    .or_else(|| key_names::describe(&sequence))
+                    .or(Some(sequence))
+            }
+            // The rest of an arrow is for the next call, or the next reader.
+            Key::Sequence(sequence) => {
+                sequence[1..].chars().rev().for_each(|character| self.input.put_back(Key::Char(character)));
+                Some(ESCAPE.into())
+            }
+            Key::Text(text) => text.chars().next().map(String::from),
+            Key::Oversized(_) => None,
         }
     }
 

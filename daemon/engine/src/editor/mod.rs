@@ -113,7 +113,7 @@ impl Editor {
 
     /// Answers an [`Event::History`].
     pub fn history_reply(&mut self, id: u64, reply: Result<HistoryReply, String>, now_unix_ms: i64) {
-        if let Some(Focus::Picker(picking)) = self.open().map(|read| &mut read.focus) {
+        if let Some(picking) = self.open().and_then(|read| read.picking.as_mut()) {
             picking.reply(id, reply, now_unix_ms);
         }
     }
@@ -129,7 +129,10 @@ impl Editor {
             read.line.walk.forget_text();
             read.line.offered = None;
         }
-        read.focus.history_changed(deleted);
+        read.picking.iter_mut().for_each(|picking| picking.picker.refresh(deleted));
+        if deleted && let Focus::Modal(modal) = &mut read.focus {
+            modal.forget_entries();
+        }
     }
 
     pub fn resize(&mut self, size: Size) {

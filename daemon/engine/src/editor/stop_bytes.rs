@@ -41,7 +41,7 @@ impl StopBytes {
 
 fn bound(settings: &Settings, read: &Read, escape_ends: bool) -> Vec<u8> {
     let [insert, command] = [false, true].map(|command_mode| dialects::active_keymap(settings, command_mode));
-    let has_command_mode = read.line.command_mode
+    let has_command_mode = read.edited().command_mode
         || insert
             .iter()
             .any(|(_, binding)| matches!(binding, Binding::Command(bound) if commands::enters_command_mode(bound)));

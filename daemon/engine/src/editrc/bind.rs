@@ -6,7 +6,8 @@ use super::notation::{self, quoted, show};
 use crate::TooLarge;
 use crate::commands::libedit;
 use crate::input::ESCAPE;
-use crate::keymap::{self, Binding, Keymap, NAMED_KEYS};
+use crate::key_names::{self, NAMED_KEYS};
+use crate::keymap::{Binding, Keymap};
 use crate::limits::KEY_BYTES;
 use crate::settings::Settings;
 
@@ -63,7 +64,7 @@ pub fn run(settings: &mut Settings, mut arguments: &[String], printing: bool) ->
         [text, extra @ ..] if options.is_macro => (Some(Binding::Macro(notation::parse(text)?.into())), extra),
         [name, extra @ ..] => (Some(find_command(settings, name)?), extra),
     };
-    let changed = match keymap::LIBEDIT_NAMES.iter().find(|&name| options.named && name == key) {
+    let changed = match key_names::LIBEDIT_NAMES.iter().find(|&name| options.named && name == key) {
         Some(name) if !options.command_map => settings.bind_arrow(name, binding),
         _ => {
             // libedit has one table of escape sequences, which serves both of vi's modes.
@@ -86,7 +87,7 @@ fn sequences(key: &str, named: bool) -> Result<Vec<String>, String> {
     if named {
         let names = || NAMED_KEYS.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
         let known =
-            keymap::sequences_of(key).ok_or_else(|| format!("no key is named {}; -k has {}", quoted(key), names()));
+            key_names::sequences_of(key).ok_or_else(|| format!("no key is named {}; -k has {}", quoted(key), names()));
         return Ok(known?.iter().map(|&sequence| sequence.to_owned()).collect());
     }
     let keys = notation::parse(key)?;
@@ -96,12 +97,22 @@ fn sequences(key: &str, named: bool) -> Result<Vec<String>, String> {
 
 fn find_command(settings: &Settings, name: &str) -> Result<Binding, String> {
     let function = || settings.functions.get_key_value(name).map(|(name, _)| Binding::Function(name.clone()));
-    let command = libedit::named(name).map(Binding::Command).or_else(function);
+    let of_dialect = || {
+        settings
+            .dialect
+            .commands()
+            .iter()
+            .find(|command| command.name == name)
+            .map(|&command| Binding::Command(command))
+    };
+    let command = libedit::named(name).map(Binding::Command).or_else(function).or_else(of_dialect);
     command.ok_or_else(|| format!("no command is named {}; `bind -l` lists them", quoted(name)))
 }
 
 fn list_commands(settings: &Settings) -> String {
-    let own = libedit::ALL.iter().map(|command| (command.name, command.help));
+    let commands = settings.dialect.commands();
+    let additions = libedit::ALL.iter().filter(|other| other.name.starts_with("editd-") && !commands.contains(other));
+    let own = commands.iter().chain(additions).map(|command| (command.name, command.help));
     let clients = settings.functions.iter().map(|(name, help)| (&**name, help.as_str()));
     own.chain(clients).map(|(name, help)| format!("{}\n\t{}\n", show(name), show(help))).collect()
 }

@@ -6,10 +6,12 @@ mod setty;
 
 use std::fmt::Display;
 
+use editd_protocol::Mode;
 use editd_protocol::limits::EDITRC_BYTES;
 use editd_tokenizer::{Status, tokenize};
 
-use crate::limits::{REPORT_BYTES, REPORTED_ERRORS};
+use crate::limits::{PATTERN_BYTES, REPORT_BYTES, REPORTED_ERRORS};
+use crate::line::motion::WordMarks;
 use crate::line::pattern::Matcher;
 use crate::settings::Settings;
 use crate::{CommandError, Report, TooLarge};
@@ -94,10 +96,11 @@ pub fn run(settings: &mut Settings, words: &[String], printing: bool) -> Result<
         ("settc", [capability, value]) => settings.terminal.settc(capability, value),
         ("settc", _) => Err("expected a capability and a value".into()),
         ("setty", _) => setty::run(&mut settings.tty, &plain),
+        ("wordchars", _) => word_marks(settings, arguments),
         ("telltc", _) => Ok(settings.terminal.telltc()),
         _ => {
             return Err(CommandError::Unknown(format!(
-                "unknown command {}; editrc has bind, echotc, edit, history, settc, setty and telltc",
+                "unknown command {}; editrc has bind, echotc, edit, history, settc, setty, telltc and wordchars",
                 notation::quoted(name)
             )));
         }
@@ -122,6 +125,16 @@ fn history(settings: &mut Settings, arguments: &[&str]) -> Result<(), String> {
         _ => return Err("expected `list`, `size N` or `unique N`".into()),
     }
     Ok(())
+}
+
+fn word_marks(settings: &mut Settings, arguments: &[String]) -> Result<String, String> {
+    let usual = if settings.state.mode == Mode::Vi { WordMarks::VI } else { WordMarks::EMACS };
+    match arguments {
+        [] => return Ok(settings.word_marks.as_deref().unwrap_or(usual).to_owned()),
+        [marks] if marks.len() <= PATTERN_BYTES => settings.word_marks = Some(marks.clone()),
+        _ => return Err("expected the marks that belong to a word, as one word".into()),
+    }
+    Ok(String::new())
 }
 
 /// A number as C writes it.

@@ -69,12 +69,8 @@ pub fn set_variable(settings: &mut Settings, name: &str, value: &str) -> Result<
         (_, VariableKind::Keys) => notation::parse(text),
     };
     settings.variables.set(variable, &stored);
-    match variable {
-        Variable::EnableBracketedPaste => settings.variables.set(Variable::EnableActiveRegion, &stored),
-        Variable::PreferVisibleBell => {
-            settings.variables.set(Variable::BellStyle, if stored == "on" { "visible" } else { "audible" });
-        }
-        _ => {}
+    if variable == Variable::EnableBracketedPaste {
+        settings.variables.set(Variable::EnableActiveRegion, &stored);
     }
     Ok(())
 }

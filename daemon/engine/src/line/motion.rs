@@ -7,11 +7,32 @@ use super::graphemes::{
     at, backward, backward_while, erased, forward, forward_while, next, previous, repeat, row, row_end, row_start,
 };
 
-/// vi's two ideas of a word.
+/// The ASCII marks that belong to a word, besides letters and digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WordMarks(u128);
+
+impl WordMarks {
+    pub const EMACS: &str = "*?_-.[]~=";
+    pub const VI: &str = "_";
+
+    pub fn new(marks: &str) -> Self {
+        Self(marks.bytes().filter(u8::is_ascii).fold(0, |set, mark| set | 1 << mark))
+    }
+
+    fn in_word(self, character: char) -> bool {
+        character.is_alphanumeric() || character.is_ascii() && self.0 & 1 << character as u8 != 0
+    }
+}
+
+/// vi's ideas of a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Word {
     /// A run of letters, digits and underscores, or a run of other marks.
     Small,
+    /// As `Small`, but only ASCII has letters and digits, as in readline.
+    Ascii,
+    /// As `Small`, with the program's choice of marks in the underscore's place.
+    With(WordMarks),
     /// Anything between blanks.
     Big,
 }
@@ -26,11 +47,13 @@ pub enum Class {
 impl Word {
     pub fn class(self, character: char) -> Class {
         match self {
+            Self::With(marks) if marks.in_word(character) => Class::Letter,
             _ if character.is_whitespace() => Class::Blank,
             Self::Big => Class::Letter,
             Self::Small if character.is_alphanumeric() || character == '_' => Class::Letter,
-            Self::Small if character.is_control() => Class::Blank,
-            Self::Small => Class::Mark,
+            Self::Ascii if character.is_ascii_alphanumeric() || character == '_' => Class::Letter,
+            _ if character.is_control() => Class::Blank,
+            _ => Class::Mark,
         }
     }
 
@@ -88,6 +111,20 @@ pub struct Target {
 
 /// Where `motion`, made `count` times from `cursor`, ends. `None` when it cannot be made at all.
 pub fn resolve(text: &str, cursor: usize, motion: Motion, count: usize) -> Option<Target> {
+    resolve_with(text, cursor, motion, count, None)
+}
+
+/// As [`resolve`], with other marks in words than the usual ones.
+pub fn resolve_with(
+    text: &str,
+    cursor: usize,
+    motion: Motion,
+    count: usize,
+    marks: Option<WordMarks>,
+) -> Option<Target> {
+    let emacs_marks = marks.unwrap_or_else(|| WordMarks::new(WordMarks::EMACS));
+    let in_emacs_word = |character| emacs_marks.in_word(character);
+    let own = |word| marks.filter(|_| word == Word::Small).map_or(word, Word::With);
     let blanks_after = |offset| forward_while(text, offset, char::is_whitespace);
     let offset = match motion {
         Motion::Left | Motion::Erase | Motion::WordBack | Motion::ViBack(_) if cursor == 0 => return None,
@@ -114,24 +151,19 @@ pub fn resolve(text: &str, cursor: usize, motion: Motion, count: usize) -> Optio
             forward_while(text, forward_while(text, offset, |gap| !in_emacs_word(gap)), in_emacs_word)
         }),
         Motion::ViBack(word) => repeat(cursor, count, |offset| {
-            word.run_start(text, previous(text, backward_while(text, offset, char::is_whitespace)))
+            own(word).run_start(text, previous(text, backward_while(text, offset, char::is_whitespace)))
         }),
-        Motion::ViForward(word) => repeat(cursor, count, |offset| blanks_after(word.run_end(text, offset))),
-        Motion::ViChange(word) => {
-            word.run_end(text, resolve(text, cursor, Motion::ViForward(word), count.saturating_sub(1))?.offset)
-        }
+        Motion::ViForward(word) => repeat(cursor, count, |offset| blanks_after(own(word).run_end(text, offset))),
+        Motion::ViChange(word) => own(word)
+            .run_end(text, resolve(text, cursor, Motion::ViForward(own(word)), count.saturating_sub(1))?.offset),
         Motion::ViEnd(word) => {
-            previous(text, repeat(next(text, cursor), count, |offset| word.run_end(text, blanks_after(offset))))
+            previous(text, repeat(next(text, cursor), count, |offset| own(word).run_end(text, blanks_after(offset))))
         }
         Motion::Find(find, wanted) => find_character(text, cursor, find, wanted, count)?,
         Motion::Bracket => matching_bracket(text, cursor)?,
     };
     let inclusive = matches!(motion, Motion::ViEnd(_) | Motion::Bracket | Motion::Find(Find { forward: true, .. }, _));
     Some(Target { offset, inclusive })
-}
-
-fn in_emacs_word(character: char) -> bool {
-    character.is_alphanumeric() || "*?_-.[]~=".contains(character)
 }
 
 /// The same screen column, `count` rows away or as far as there are rows.

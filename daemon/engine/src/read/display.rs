@@ -122,8 +122,10 @@ impl Read {
 
     /// Looks up the suggestion and asks for colours, if the line has changed.
     pub fn decorate(&mut self, settings: &Settings, history: &mut dyn History, events: &mut Events) {
-        let has_room =
-            matches!(self.focus, Focus::Line) && self.line.has_room_for_offer() && !settings.terminal.is_dumb();
+        let has_room = matches!(self.focus, Focus::Line)
+            && self.picking.is_none()
+            && self.line.has_room_for_offer()
+            && !settings.terminal.is_dumb();
         let (display, text, revision) = (&mut self.display, self.line.buffer.text(), Some(self.line.buffer.revision()));
         self.line.offered = None;
         if self.options.secret || !settings.state.editing || text.len() > DECORATED_LINE_BYTES {
@@ -182,7 +184,7 @@ impl Read {
             (self.display.printed, self.line.offered) = (printed, offered);
         }
         let ((indicator, shape), prefix) = (self.mode_signs(settings), self.prompt_prefix(settings));
-        let overlay = self.focus.overlay().filter(|_| last_mark.is_none());
+        let overlay = self.focus.overlay().filter(|_| last_mark.is_none() && self.picking.is_none());
         let (display, terminal) = (&mut self.display, &settings.terminal);
         display.screen.set_bracketed_paste(settings.variables.is_on(Variable::EnableBracketedPaste));
         if let Some(clear) = display.clear.take() {
@@ -205,7 +207,13 @@ impl Read {
                 span.start < span.end
             });
         }
-        let (mut below, cursor_below) = self.focus.rows(display.screen.size(), settings.look());
+        let (mut below, cursor_below) = match &mut self.picking {
+            Some(picking) => {
+                let (rows, cursor) = picking.picker.rows(display.screen.size(), settings.look());
+                (rows, Some(cursor))
+            }
+            None => self.focus.rows(display.screen.size(), settings.look()),
+        };
         below.extend(self.preview.rows(display.screen.size(), settings.look()));
         below.extend(self.chooser.iter_mut().flat_map(|chooser| chooser.rows(display.screen.size(), settings.look())));
         let message = display.message.iter().flat_map(|message| message.lines());
@@ -264,7 +272,7 @@ impl Read {
     fn mode_signs(&self, settings: &Settings) -> (&'static str, CursorShape) {
         let (indicator, shape) = match self.line.overwrite {
             _ if !settings.is_vi() || self.options.picker => return ("", CursorShape::Unchanged),
-            _ if self.line.command_mode => ("[N] ", CursorShape::Block),
+            _ if self.edited().command_mode => ("[N] ", CursorShape::Block),
             Overwrite::Off => ("[I] ", CursorShape::Bar),
             Overwrite::On | Overwrite::Once => ("[R] ", CursorShape::Underline),
         };

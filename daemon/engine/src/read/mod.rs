@@ -4,6 +4,7 @@ mod activity;
 mod display;
 mod events;
 mod focus;
+mod picking;
 mod preview;
 mod prompt;
 
@@ -14,6 +15,7 @@ pub use display::{Clear, Display};
 use editd_protocol::ControlChars;
 pub use events::Events;
 pub use focus::Focus;
+pub use picking::Picking;
 use preview::Preview;
 pub use prompt::MainPrompt;
 use zeroize::Zeroizing;
@@ -45,6 +47,7 @@ pub struct Read {
     pub focus: Focus,
     pub preview: Preview,
     pub chooser: Option<Chooser>,
+    pub picking: Option<Box<Picking>>,
     /// The start of a longer key.
     pub pending: Zeroizing<String>,
     pub activity: Activity,
@@ -54,11 +57,8 @@ pub struct Read {
 impl Read {
     pub fn new(mut options: ReadOptions, tty: Tty, settings: &Settings) -> Result<Self, TooLarge> {
         let mut text = mem::take(&mut options.text);
-        let focus = if options.picker {
-            Focus::picker(&mem::take(&mut text), &options, settings.preferences.picker)
-        } else {
-            Focus::Line
-        };
+        let query = options.picker.then(|| mem::take(&mut text));
+        let picking = query.map(|query| Picking::new(&query, &options, settings.preferences.picker)).transpose()?;
         let mut display = Display::new(&mut options, tty.size, settings.look())?;
         let mut command_mode = false;
         if let Some(draft) = options.recover.take().filter(|_| !options.picker) {
@@ -75,11 +75,17 @@ impl Read {
             chars: settings.tty.editing_chars(tty.chars),
             phase: Phase::Editing,
             display,
-            focus,
+            focus: Focus::Line,
+            picking,
             pending: Zeroizing::new(String::with_capacity(16)),
             activity: Activity::Ready,
             schedule: Schedule::default(),
         })
+    }
+
+    /// What commands work on: the picker's query while that is open, and else the line.
+    pub fn edited(&self) -> &LineState {
+        self.picking.as_ref().map_or(&self.line, |picking| &picking.query)
     }
 
     pub fn is_finished(&self) -> bool {
@@ -124,7 +130,7 @@ impl Read {
 
     /// Asks for what the picker or the list of items still lacks.
     pub fn send_requests(&mut self, events: &mut Events) {
-        self.focus.send_requests(events);
+        self.picking.iter_mut().for_each(|picking| picking.send_request(events));
         if let Some(chooser) = &mut self.chooser {
             chooser.fetch(self.line.buffer.text(), |question| events.ask(question));
         }

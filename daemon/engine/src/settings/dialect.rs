@@ -8,6 +8,8 @@ use crate::keymap::{Binding, Keymap};
 use crate::state::LineState;
 
 pub trait Dialect: Sync {
+    fn commands(&self) -> &'static [&'static Command];
+
     fn default_keymaps(&self) -> &'static Keymaps;
 
     /// Otherwise a change of mode brings back the default keys.

@@ -16,7 +16,8 @@ pub use tty::TtySets;
 
 use crate::command::Command;
 use crate::commands::readline;
-use crate::keymap::{self, Binding};
+use crate::key_names;
+use crate::keymap::Binding;
 use crate::screen::{Look, Terminal};
 use crate::state::Variables;
 use crate::{Preferences, TooLarge};
@@ -34,6 +35,8 @@ pub struct Settings {
     pub functions: BTreeMap<Arc<str>, String>,
     /// Whether a function with the name of one of readline's commands is called in that command's place.
     pub functions_replace_commands: bool,
+    /// From `wordchars`, until the next change of mode.
+    pub word_marks: Option<String>,
     pub variables: Variables,
     /// What inputrc's `set keymap` has chosen, with the key that bindings come after.
     pub binding_keymap: Option<(KeymapName, &'static str)>,
@@ -58,6 +61,7 @@ impl Settings {
             program_bindings: None,
             functions: BTreeMap::new(),
             functions_replace_commands: false,
+            word_marks: None,
             variables: Variables::default(),
             binding_keymap: None,
             terminal_name: String::new(),
@@ -85,6 +89,7 @@ impl Settings {
 
     pub fn set_mode(&mut self, mode: Mode) {
         self.switch_mode(mode);
+        self.word_marks = None;
         if self.dialect.keeps_keys_across_modes() {
             return;
         }
@@ -97,7 +102,7 @@ impl Settings {
 
     /// Binds one of libedit's named keys, now and after any change of mode.
     pub fn bind_arrow(&mut self, name: &'static str, binding: Option<Binding>) -> Result<(), TooLarge> {
-        let sequences = keymap::sequences_of(name).unwrap_or_default();
+        let sequences = key_names::sequences_of(name).unwrap_or_default();
         self.bind(sequences, binding.as_ref(), true, self.state.mode == Mode::Vi)?;
         self.arrows.insert(name, binding);
         Ok(())

@@ -44,6 +44,8 @@ pub enum Series {
     Search { pattern: String, place: Option<Place>, found: Option<String> },
     /// `yank-last-arg`. The entry is `age` before the line.
     Argument { word: Option<isize>, age: usize, direction: Direction, inserted: bool },
+    /// Text has been yanked, which `yank-pop` can swap.
+    Yank,
     /// `complete` has found several matches, and had nothing to add.
     Ambiguous,
     /// `menu-complete`. Step 0 is what the matches have in common.

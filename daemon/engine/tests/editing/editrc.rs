@@ -182,3 +182,29 @@ fn a_command_can_be_typed_at_the_prompt() {
     assert!(rig.keys("M-x oops Enter").rows()[4].starts_with("unknown command `oops`"));
     assert_eq!(rig.keys("M-x bind Space -v Enter Esc x").line(), "|a");
 }
+
+#[test]
+fn a_sequence_that_is_bound_keeps_its_own_meaning() {
+    assert_eq!(after("bind '\\e[13;2u' ed-move-to-beg", "\x1b[13;2u"), "|ab");
+}
+
+#[test]
+fn a_programs_bindings_can_outlast_the_users_change_of_mode() {
+    let mut rig = Rig::new(Mode::Emacs);
+    rig.editor.keep_bindings();
+    run(&mut rig.editor, "bind -s ^O mine").unwrap();
+    run(&mut rig.editor, "bind -s ^T mine").unwrap();
+    let mut rig = rig.editrc("bind -v\nbind -s ^T yours").start(crate::rig::prompt());
+    assert_eq!(rig.keys("C-o C-t").line(), "mineyours|");
+    run(&mut rig.editor, "bind -e").unwrap();
+    assert_eq!(rig.editrc("bind -e").keys("C-o").line(), "mineyours|");
+}
+
+#[test]
+fn the_marks_in_a_word_can_be_chosen() {
+    assert_eq!(Rig::on(Mode::Emacs, "a-b/c|").editrc("wordchars /").keys("C-w").line(), "a-|");
+    let mut rig = Rig::on(Mode::Vi, "a_b-c|").editrc("wordchars -");
+    assert_eq!(rig.keys("Esc b").line(), "a_|b-c");
+    assert_eq!(run(&mut rig.editor, "wordchars").unwrap(), "-");
+    assert_eq!(run(&mut rig.editrc("bind -v").editor, "wordchars").unwrap(), "_");
+}

@@ -1,7 +1,7 @@
 //! Random keys, prompts and sizes. The seed is fixed; `PROPTEST_CASES` asks for more cases.
 
 use editd_engine::{Event, Preferences, ReadOptions};
-use editd_protocol::{Answer, Mode, Question, Size};
+use editd_protocol::{Answer, Keys, Mode, Question, Size};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -12,7 +12,8 @@ use crate::rig::{Rig, emulator, encode};
 
 const TEXT: &str = "a b Z 1 2 Space Space . ( ) \" é e\u{301} \u{301} 日 本 😀 word a-longer-word";
 const KEYS: &str = "Esc Esc Tab S-Tab Backspace Delete Up Down Left Right Home End C-Left C-Right C-a C-b C-e C-f C-g \
-    C-k C-l C-n C-p C-r C-t C-u C-v C-w C-x C-y C-_ C-^ M-b M-c M-d M-f M-p M-n M-u M-w M-x M-y M-. M-2 M-Enter M-Space";
+    C-k C-l C-n C-p C-r C-t C-u C-v C-w C-x C-y C-_ C-^ M-b M-c M-d M-f M-p M-n M-u M-w M-x M-y M-. M-2 M-Enter M-Space \
+    M-- M-t M-* M-? M-< M-> M-& M-r C-] C-s";
 const VI: &str = "h l w b e W B E 0 ^ $ % | f F t T ; , d c y dd cc yy diw ca( di\" x X s S C D Y r R ~ p P u U . i a I A \
     o j k G K J n N / _";
 const PROMPTS: &[&str] =
@@ -42,11 +43,13 @@ fn press(rig: &mut Rig, key: impl AsRef<[u8]>) -> bool {
     rig.bytes(key).wait(30);
     while let Some(Event::Ask { id, question }) = rig.events.pop_if(|event| matches!(event, Event::Ask { .. })) {
         let candidates = ["word", "words", "a b", "日本語", "b\x1b"].map(Into::into).into();
-        let is_completion = matches!(question, Question::Complete { .. });
-        rig.editor.answer(
-            id,
-            if is_completion { Answer::Candidates { start: None, candidates } } else { Answer::Edited(None) },
-        );
+        let answer = match question {
+            Question::Complete { .. } => Answer::Candidates { start: None, candidates },
+            Question::Home { .. } => Answer::Home(Some("/é".into())),
+            Question::Inputrc => Answer::Inputrc(Vec::new()),
+            _ => Answer::Edited(None),
+        };
+        rig.editor.answer(id, answer);
         rig.settle();
     }
     rig.ending().is_none()
@@ -105,10 +108,12 @@ proptest! {
     #[test]
     fn no_bytes_or_bindings_cause_a_panic_or_a_trap(
         mode in mode(),
+        dialect in select(vec![Keys::Libedit, Keys::Readline]),
         bindings in vec((key(), any::<prop::sample::Index>(), any::<bool>()), 0..12),
         bursts in vec(prop_oneof![8 => key().prop_map(String::into_bytes), 1 => vec(any::<u8>(), 1..4)], 0..60),
     ) {
         let mut rig = Rig::new(mode).entries(ENTRIES);
+        rig.editor.set_keys(dialect);
         let listing = run(&mut rig.editor, "bind -l").unwrap();
         let commands: Vec<&str> = listing.lines().step_by(2).collect();
         for (key, command, in_command_map) in bindings {

@@ -130,3 +130,10 @@ fn the_line_can_be_edited_in_another_program() {
     assert_eq!(edit(Mode::Vi, "Esc v", Some("new\n")).ending(), accepted("new"));
     assert_eq!(edit(Mode::Vi, "Esc v", None).line(), "ol|d");
 }
+
+#[test]
+fn a_validator_that_never_answers_can_be_interrupted() {
+    let mut rig = Rig::new(Mode::Emacs).start(ReadOptions { until: Until::ClientAgrees, ..prompt() });
+    assert_eq!(rig.keys("a Enter b C-c").unread, b"b\x03");
+    assert_eq!(rig.wait(500).ending(), Some(Ending::Interrupt));
+}

@@ -160,3 +160,14 @@ fn the_rest_of_a_paste_that_another_editor_began_is_skipped() {
     assert_eq!(rig.bytes("\rtwo\r\x1b[201~!").line(), "kept!|");
     assert_eq!(taking_over().wait(2000).bytes("!").line(), "kept!|");
 }
+
+#[test]
+fn a_key_can_be_read_whole_and_by_name() {
+    let keys = [("\x1bOA", "up"), ("\x1b[1;6C", "ctrl-shift-right"), ("\x1b[15;3~", "alt-f5"), ("\x1bOP", "f1")];
+    let others = [("\x1bx", "alt-x"), ("\x1b", "\x1b"), ("\x1b[Z", "shift-tab"), ("\x1b[?1;2cé", "é")];
+    for (bytes, name) in keys.into_iter().chain(others) {
+        let mut rig = Rig::new(Mode::Emacs).start(ReadOptions { one_key: true, named_key: true, ..prompt() });
+        assert_eq!(rig.bytes(bytes).wait(30).ending(), Some(Ending::Key(name.into())));
+        assert_eq!(rig.editor.take_unread(), b"");
+    }
+}

@@ -1,14 +1,14 @@
-//! Keeps the table in `docs/keys.md` equal to the editor's commands and default keys.
+//! Keeps the tables in `docs/keys.md` and `docs/readline-keys.md` equal to the editor's commands and default keys.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use editd_engine::Editor;
-use editd_protocol::Mode;
+use editd_protocol::{Keys, Mode};
 
 use crate::editrc::run;
 
-const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/keys.md");
+const DOCS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs");
 const MARKER: &str =
     "<!-- The rest is generated: UPDATE_DOCS=1 cargo test -p editd-engine --test editing reference -->\n";
 
@@ -37,8 +37,9 @@ fn spell(label: &str) -> String {
 }
 
 /// The keys of each command in one section of `bind`'s listing, and the named keys.
-fn keys_by_command(mode: Mode, heading: &str) -> BTreeMap<String, String> {
+fn keys_by_command(dialect: Keys, mode: Mode, heading: &str) -> BTreeMap<String, String> {
     let mut editor = Editor::new();
+    editor.set_keys(dialect);
     editor.set_mode(mode);
     let listing = run(&mut editor, "bind").unwrap();
     let section = |heading| {
@@ -50,47 +51,63 @@ fn keys_by_command(mode: Mode, heading: &str) -> BTreeMap<String, String> {
     let own = section(heading).filter(|(label, _)| !is_part_of_named_key(label));
     let mut keys = BTreeMap::<String, Vec<String>>::new();
     for (label, command) in own.chain(section("Arrow").filter(|&(_, command)| command != "ed-unassigned")) {
-        keys.entry(command.into()).or_default().push(format!("`{}`", spell(label)));
+        keys.entry(command.into()).or_default().push(if label == "\"`\"" {
+            "`` ` ``".into()
+        } else {
+            format!("`{}`", spell(label))
+        });
     }
     let cell = |command: &str, keys: &[String]| match keys {
-        [first, .., last] if command.ends_with("digit") => format!("{first} to {last}"),
+        [minus, first, .., last] if command == "digit-argument" => format!("{minus}, {first} to {last}"),
+        [first, .., last] if command.contains("digit") => format!("{first} to {last}"),
         _ => keys.join(", "),
     };
     keys.into_iter().map(|(command, keys)| (command.clone(), cell(&command, &keys))).collect()
 }
 
-fn table() -> String {
+fn table(dialect: Keys) -> String {
     let keymaps = [(Mode::Emacs, "Standard"), (Mode::Vi, "Standard"), (Mode::Vi, "Alternative")];
-    let keymaps = keymaps.map(|(mode, heading)| keys_by_command(mode, heading));
+    let keymaps = keymaps.map(|(mode, heading)| keys_by_command(dialect, mode, heading));
     let mut table =
         String::from("\n| command | what it does | emacs | vi insert | vi command |\n|---|---|---|---|---|\n");
-    for (name, help) in commands() {
+    for (name, help) in commands(dialect) {
         let keys = keymaps.each_ref().map(|keymap| keymap.get(&name).map_or("", String::as_str));
         writeln!(table, "| `{name}` | {help} | {} |", keys.join(" | ")).unwrap();
     }
     table
 }
 
-fn commands() -> Vec<(String, String)> {
-    let listing = run(&mut Editor::new(), "bind -l").unwrap();
+fn commands(dialect: Keys) -> Vec<(String, String)> {
+    let mut editor = Editor::new();
+    editor.set_keys(dialect);
+    let listing = run(&mut editor, "bind -l").unwrap();
     let lines: Vec<&str> = listing.lines().collect();
     lines.chunks(2).map(|pair| (pair[0].into(), pair[1].trim().into())).collect()
 }
 
 #[test]
-fn the_key_reference_is_current() {
-    let page = std::fs::read_to_string(PATH).unwrap();
-    let current = format!("{}{MARKER}{}", page.split_once(MARKER).unwrap().0, table());
-    if std::env::var_os("UPDATE_DOCS").is_some() {
-        std::fs::write(PATH, &current).unwrap();
-    } else {
-        assert!(page == current, "docs/keys.md is stale. {MARKER}");
+fn the_key_references_are_current() {
+    for (dialect, name) in [(Keys::Libedit, "keys.md"), (Keys::Readline, "readline-keys.md")] {
+        let path = format!("{DOCS}/{name}");
+        let page = std::fs::read_to_string(&path).unwrap();
+        let current = format!("{}{MARKER}{}", page.split_once(MARKER).unwrap().0, table(dialect));
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            std::fs::write(path, &current).unwrap();
+        } else {
+            assert!(page == current, "docs/{name} is stale. {MARKER}");
+        }
     }
 }
 
 #[test]
-fn every_command_of_libedit_is_there() {
-    let mut own: Vec<String> = commands().into_iter().map(|(name, _)| name).collect();
-    own.retain(|name| !name.starts_with("editd-"));
-    assert_eq!(own, include_str!("libedit-commands.txt").lines().collect::<Vec<_>>());
+fn every_command_of_each_library_is_there() {
+    let lists = [
+        (Keys::Libedit, include_str!("libedit-commands.txt")),
+        (Keys::Readline, include_str!("readline-commands.txt")),
+    ];
+    for (dialect, list) in lists {
+        let mut own: Vec<String> = commands(dialect).into_iter().map(|(name, _)| name).collect();
+        own.retain(|name| !name.starts_with("editd-"));
+        assert_eq!(own, list.lines().collect::<Vec<_>>());
+    }
 }

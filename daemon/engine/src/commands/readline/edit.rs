@@ -14,6 +14,9 @@ const TYPED_RUN_BYTES: usize = 20;
 /// Undo puts the cursor after the text that it brings back.
 pub fn replace(context: &mut Context<'_>, range: Range<usize>, text: &str) -> CommandResult {
     let line = &mut *context.line;
+    if range.is_empty() && text.is_empty() {
+        return go(context, range.start);
+    }
     if !(line.readline.in_undo_group && line.buffer.has_open_step()) {
         line.buffer.begin_undo_step(range.end, StepKind::Whole);
     }
@@ -60,7 +63,7 @@ pub fn end_group(context: &mut Context<'_>) {
 /// Puts the text between two offsets in the kill ring. In emacs mode it joins what the last command killed: after it
 /// if `from` comes first, else before it.
 pub fn copy(context: &mut Context<'_>, from: usize, to: usize) {
-    if context.options.secret {
+    if context.options.secret || from == to {
         return;
     }
     let joins = context.line.readline.kills != Kills::None && !context.is_vi();

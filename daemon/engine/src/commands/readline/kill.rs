@@ -3,9 +3,10 @@
 use editd_protocol::Mode;
 
 use super::edit::{self, done_if, go};
-use super::{VI_PUT, VI_YANK_POP, YANK, YANK_POP, words};
+use super::{keyboard_macro, words};
 use crate::command::{CommandResult, Context, Flow, Stop};
 use crate::line::graphemes::next;
+use crate::state::Series;
 
 /// Kills from the cursor, and in emacs mode leaves the mark there.
 pub fn up_to(context: &mut Context<'_>, offset: usize) -> CommandResult {
@@ -50,7 +51,7 @@ pub fn rub_out(context: &mut Context<'_>, is_gap: fn(char) -> bool) -> CommandRe
 }
 
 pub fn region(context: &mut Context<'_>) -> CommandResult {
-    edit::kill(context, context.cursor(), edit::mark(context))
+    edit::kill(context, edit::mark(context), context.cursor())
 }
 
 pub fn copy_region(context: &mut Context<'_>) -> CommandResult {
@@ -67,19 +68,22 @@ pub fn copy_word(context: &mut Context<'_>, sign: isize) -> CommandResult {
 }
 
 /// The entry of the kill ring that is yanked next.
-pub fn top(context: &Context<'_>) -> Result<String, Stop> {
-    done_if(!context.memory.kill_ring.is_empty())?;
+pub fn top(context: &mut Context<'_>) -> Result<String, Stop> {
+    if context.memory.kill_ring.is_empty() {
+        keyboard_macro::abort(context)?;
+    }
     Ok(context.memory.kill_ring.get(context.memory.readline.yank_age).to_owned())
 }
 
 pub fn yank(context: &mut Context<'_>) -> CommandResult {
     let text = top(context)?;
+    context.line.readline.series = Series::Yank;
     edit::set_mark(context, context.cursor());
     edit::insert(context, &text)
 }
 
 pub fn yank_pop(context: &mut Context<'_>) -> CommandResult {
-    done_if([&YANK, &YANK_POP, &VI_PUT, &VI_YANK_POP].contains(&context.recent.previous))?;
+    done_if(matches!(context.line.readline.series, Series::Yank))?;
     let (yanked, cursor) = (top(context)?, context.cursor());
     // vi leaves the cursor on the last character that it put.
     let end = if context.line.command_mode { next(context.text(), cursor) } else { cursor };

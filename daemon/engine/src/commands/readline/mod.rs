@@ -69,6 +69,7 @@ pub fn begin_line(context: &mut Context<'_>) -> Option<&'static Command> {
 static SERIES: &[&[&Command]] = &[
     &[&COMPLETE],
     &[&MENU_COMPLETE, &MENU_COMPLETE_BACKWARD, &OLD_MENU_COMPLETE],
+    &[&YANK, &YANK_POP, &VI_PUT, &VI_YANK_POP],
     &[&YANK_LAST_ARG],
     &[&HISTORY_SEARCH_BACKWARD, &HISTORY_SEARCH_FORWARD],
     &[&HISTORY_SUBSTRING_SEARCH_BACKWARD, &HISTORY_SUBSTRING_SEARCH_FORWARD],

@@ -26,9 +26,11 @@ pub fn ask(context: &mut Context<'_>, label: char, direction: Direction) -> Comm
 
 /// vi's `/` and `?`.
 pub fn ask_in_vi(context: &mut Context<'_>) -> CommandResult {
-    let key = context.recent.current.key;
-    context.memory.direction = if key == '?' { Direction::Newer } else { Direction::Older };
-    ask(context, if key == '?' { '?' } else { '/' }, context.memory.direction)
+    if context.recent.current.key == '?' {
+        ask(context, '?', Direction::Newer)
+    } else {
+        ask(context, '/', Direction::Older)
+    }
 }
 
 impl Modal for Query {
@@ -153,6 +155,5 @@ pub fn for_typed_text(context: &mut Context<'_>, usual: Direction, anchored: boo
 
 /// vi's `n` and `N`.
 pub fn again_in_vi(context: &mut Context<'_>) -> CommandResult {
-    let direction = context.memory.direction;
-    again(context, if context.recent.current.key.is_uppercase() { direction.reversed() } else { direction })
+    again(context, if context.recent.current.key.is_uppercase() { Direction::Newer } else { Direction::Older })
 }

@@ -277,7 +277,7 @@ commands! {
     VI_SEARCH "vi-search" search::ask_in_vi,
         "Ask for a pattern, and go to an older entry that matches; on `?`, a newer one";
     VI_SEARCH_AGAIN "vi-search-again" search::again_in_vi,
-        "Repeat that search; on a capital, the other way";
+        "Go to the next older entry that matches that pattern; on a capital, the next newer";
     VI_SET_MARK "vi-set-mark" |_| vi::set_mark(),
         "Give the cursor's place the letter typed next";
     VI_SUBST "vi-subst" vi::substitute,
@@ -287,7 +287,7 @@ commands! {
     VI_UNDO "vi-undo" text::undo,
         "As `undo`";
     VI_UNIX_WORD_RUBOUT "vi-unix-word-rubout" vi::rub_out_word,
-        "Kill back to the start of a vi word";
+        "Kill back to the start of a word, or of a run of other marks";
     VI_YANK_ARG "vi-yank-arg" |context| vi::change(context, ViAction::AppendArgument),
         "Append the last entry's last word, or the one that the count numbers; then insert";
     VI_YANK_POP "vi-yank-pop" kill::yank_pop,

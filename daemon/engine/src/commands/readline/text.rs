@@ -46,7 +46,12 @@ pub fn overwrite(context: &mut Context<'_>, typed: &str) -> CommandResult {
         let lost = context.text()[cursor..end].to_owned();
         context.line.readline.vi.overwritten.push(lost);
     }
-    edit::replace(context, cursor..end, typed)
+    let starts_step = !context.line.buffer.has_open_step();
+    edit::replace(context, cursor..end, typed)?;
+    if starts_step {
+        context.line.buffer.set_undo_cursor(cursor);
+    }
+    Ok(Flow::Done)
 }
 
 /// A negative argument quotes that many characters.
@@ -114,7 +119,7 @@ pub fn delete_or_list(context: &mut Context<'_>) -> CommandResult {
 pub fn delete_blanks(context: &mut Context<'_>) -> CommandResult {
     let (text, cursor) = (context.text(), context.cursor());
     let blanks = backward_while(text, cursor, words::is_blank)..forward_while(text, cursor, words::is_blank);
-    if blanks.is_empty() { Ok(Flow::Done) } else { edit::delete(context, blanks) }
+    edit::delete(context, blanks)
 }
 
 pub fn toggle_overwrite(context: &mut Context<'_>) -> CommandResult {

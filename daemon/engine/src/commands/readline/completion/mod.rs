@@ -8,7 +8,7 @@ use editd_protocol::Candidate;
 
 use super::edit::{self, done_if};
 use super::text::self_insert;
-use crate::command::{CommandResult, Context, Effect, Flow, Stop};
+use crate::command::{CommandResult, Context, Effect, Stop};
 use crate::completion::{Folding, Match, Matches};
 use crate::state::{Series, Variable};
 
@@ -83,7 +83,7 @@ fn put(context: &mut Context<'_>, matches: &Matches, text: &str) -> CommandResul
         let there = added.chars().zip(context.text()[range.end..].chars()).take_while(|(one, other)| one == other);
         range.end += there.map(|(character, _)| character.len_utf8()).sum::<usize>();
     }
-    if text.is_empty() && range.is_empty() { Ok(Flow::Done) } else { edit::replace(context, range, &text) }
+    edit::replace(context, range, &text)
 }
 
 /// Puts in a whole match, and then a folder's slash, or at the end of the line the closing quote or a space.

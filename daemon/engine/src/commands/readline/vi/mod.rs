@@ -16,9 +16,8 @@ use crate::command::{AwaitedKind, CommandResult, Context, Effect, Flow, Stop, aw
 use crate::commands::libedit::{lower, upper};
 use crate::input::{ESCAPE, Key};
 use crate::limits::LINE_BYTES;
-use crate::line::graphemes::{self, backward_while, forward_while, next, previous};
-use crate::line::motion::{Class, Word};
-use crate::state::{Overwrite, ViAction, ViChange, ViMotion};
+use crate::line::graphemes::{self, forward_while, next, previous};
+use crate::state::{Overwrite, Series, ViAction, ViChange, ViMotion};
 
 /// Makes a change, and remembers it.
 pub fn change(context: &mut Context<'_>, action: ViAction) -> CommandResult {
@@ -51,14 +50,16 @@ fn make(context: &mut Context<'_>, action: ViAction) -> CommandResult {
             edit::kill(context, cursor, other)
         }
         ViAction::Put { after } => {
-            let text = repeated(&kill::top(context)?, count)?;
             go(context, if after { next(context.text(), cursor).min(row.end) } else { cursor })?;
+            let text = repeated(&kill::top(context)?, count)?;
+            context.line.readline.series = Series::Yank;
             edit::set_mark(context, context.cursor());
             edit::insert(context, &text)?;
             step_back(context)
         }
         ViAction::Replace(with) => {
             done_if(right > cursor)?;
+            edit::copy(context, previous(context.text(), right), right);
             let replaced = context.text()[cursor..right].graphemes(true).map(|_| with);
             edit::replace(context, cursor..right, &Zeroizing::new(replaced.collect::<String>()))?;
             context.line.buffer.set_undo_cursor(cursor);
@@ -155,14 +156,14 @@ pub fn take_back_overwrite(context: &mut Context<'_>) -> CommandResult {
     go(context, start)
 }
 
-/// Kills back over a run of letters, or of other marks, and the blanks after it.
+/// Kills back over blanks, and then over letters and digits or over anything else.
 pub fn rub_out_word(context: &mut Context<'_>) -> CommandResult {
     done_if(context.cursor() > 0)?;
     let text = context.text();
     let start = graphemes::repeat(context.cursor(), context.count().max(1), |offset| {
-        let is_letter = |character| Word::Small.class(character) == Class::Letter;
-        let on_letter = text[..offset].chars().next_back().is_some_and(is_letter);
-        backward_while(text, offset, |character| is_letter(character) == on_letter)
+        let end = graphemes::backward_while(text, offset, words::is_blank);
+        let in_word = graphemes::at(text, previous(text, end)).is_some_and(char::is_alphanumeric);
+        graphemes::backward_while(text, end, |character| character.is_alphanumeric() == in_word)
     });
     kill::up_to(context, start)
 }

@@ -24,7 +24,7 @@ pub fn with_motion(
             then(context, ViMotion::Find(find, wanted))
         });
     }
-    let by_key = if key.is_uppercase() { Word::Big } else { Word::Small };
+    let by_key = if key.is_uppercase() { Word::Big } else { Word::Ascii };
     let motions: [(&[&Command], ViMotion); 17] = [
         (&[&table::BACKWARD_CHAR, &table::BACKWARD_BYTE], ViMotion::Left),
         (&[&table::FORWARD_CHAR, &table::FORWARD_BYTE], ViMotion::Right),
@@ -35,13 +35,13 @@ pub fn with_motion(
         (&[&table::VI_MATCH], ViMotion::Bracket),
         (&[&table::VI_CHAR_SEARCH], ViMotion::FindAgain { reversed: key == ',' }),
         (&[&table::VI_NEXT_WORD], ViMotion::NextWord(by_key)),
-        (&[&table::VI_FORWARD_WORD, &table::VI_FWORD], ViMotion::NextWord(Word::Small)),
+        (&[&table::VI_FORWARD_WORD, &table::VI_FWORD], ViMotion::NextWord(Word::Ascii)),
         (&[&table::VI_FORWARD_BIGWORD, &table::VI_FBIGWORD], ViMotion::NextWord(Word::Big)),
         (&[&table::VI_PREV_WORD], ViMotion::PreviousWord(by_key)),
-        (&[&table::VI_BACKWARD_WORD, &table::VI_BWORD], ViMotion::PreviousWord(Word::Small)),
+        (&[&table::VI_BACKWARD_WORD, &table::VI_BWORD], ViMotion::PreviousWord(Word::Ascii)),
         (&[&table::VI_BACKWARD_BIGWORD, &table::VI_BBIGWORD], ViMotion::PreviousWord(Word::Big)),
         (&[&table::VI_END_WORD], ViMotion::WordEnd(by_key)),
-        (&[&table::VI_EWORD], ViMotion::WordEnd(Word::Small)),
+        (&[&table::VI_EWORD], ViMotion::WordEnd(Word::Ascii)),
         (&[&table::VI_END_BIGWORD, &table::VI_EBIGWORD], ViMotion::WordEnd(Word::Big)),
     ];
     let (_, motion) = motions.into_iter().find(|(commands, _)| commands.contains(&command)).ok_or(Stop::Bell)?;
