@@ -2,8 +2,9 @@
 
 use std::{env, io};
 
-use editd::Error;
 use editd::session::Session;
+use editd::{Error, inputrc};
+use editd_protocol::{Keys, Setting};
 use editd_sys::paths;
 
 use super::Finding::{self, Fine, Problem};
@@ -21,6 +22,21 @@ pub fn editrc() -> Vec<Finding> {
             }
             None => absent(),
         },
+        Err(error) => vec![Problem(error.to_string())],
+    }
+}
+
+/// Says nothing to a user who has no inputrc.
+pub fn inputrc() -> Vec<Finding> {
+    let is_named = paths::variable("INPUTRC").is_some();
+    let Some(path) = inputrc::own_path().filter(|path| is_named || path.exists()) else { return Vec::new() };
+    if !path.exists() {
+        return vec![Problem(format!("INPUTRC names {}, which does not exist; correct or unset it", path.display()))];
+    }
+    let mut session = Session::new("edclient");
+    session.configure(Setting::Keys(Keys::Readline));
+    match inputrc::read(&path).map_err(Error::Io).and_then(|files| session.source_inputrc(files)) {
+        Ok(report) => problems_or(report.errors, format!("{} has no mistakes", path.display())),
         Err(error) => vec![Problem(error.to_string())],
     }
 }

@@ -23,7 +23,8 @@ pub fn choose(asked: Option<Keys>, configured: Option<Keys>) -> Keys {
     })
 }
 
-fn own_path() -> Option<PathBuf> {
+/// `$INPUTRC`, or else `~/.inputrc`, whether or not it exists.
+pub fn own_path() -> Option<PathBuf> {
     let named = paths::variable("INPUTRC").map(|name| name.to_str().map_or_else(|| (&name).into(), resolve));
     named.or_else(|| Some(PathBuf::from(paths::variable("HOME")?).join(".inputrc")))
 }
