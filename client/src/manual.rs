@@ -20,6 +20,9 @@ The folder of the history database and the log. By default $XDG_DATA_HOME/editd.
 .B EDITRC
 The file of key bindings. By default ~/.editrc.
 .TP
+.B INPUTRC
+The same for readline's keys. By default ~/.inputrc, or else /etc/inputrc.
+.TP
 .B NO_COLOR
 Turns colours off.
 .SH FILES

@@ -23,6 +23,8 @@ def seeds(target: str) -> list[bytes]:
         return [bytes.fromhex(vector["hex"]) for vector in vectors]
     if target == "keys":
         return [bytes([case["mode"] == "vi", 24, 40]) + case["keys"].encode() for case in recordings("editing")]
+    if target == "inputrc":
+        return [f"{case['inputrc']}\0\0{''.join(case['input'])}".encode() for case in recordings("readline")]
     if target == "editrc":
         return [f"{case['editrc']}\0{case['keys']}".encode() for case in recordings("editing") if case["editrc"]]
     if target == "segment":

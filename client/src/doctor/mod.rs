@@ -36,13 +36,14 @@ fn problems_or(problems: impl IntoIterator<Item = String>, fine: String) -> Vec<
 pub fn run() -> Outcome {
     let status = editd::daemon::start().and_then(|_| editd::daemon::status());
     let running = status.as_ref().ok();
-    let checks: [(&str, &dyn Fn() -> Vec<Finding>); 9] = [
+    let checks: [(&str, &dyn Fn() -> Vec<Finding>); 10] = [
         ("daemon", &|| vec![daemon(&status)]),
         ("files", &|| storage::files(running)),
         ("database", &|| running.map(storage::database).unwrap_or_default()),
         ("sync", &|| running.map(|_| sync::sync()).unwrap_or_default()),
         ("config", &config),
         ("editrc", &|| running.map(|_| keys::editrc()).unwrap_or_default()),
+        ("inputrc", &|| running.map(|_| keys::inputrc()).unwrap_or_default()),
         ("terminal", &|| vec![terminal()]),
         ("locale", &|| vec![locale()]),
         ("shell", &|| vec![shell::shell()]),

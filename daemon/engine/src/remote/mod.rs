@@ -8,7 +8,7 @@ use editd_protocol::readline::{Drawing, Line, ReadState, ReadlineEvent, Readline
 
 use crate::commands::readline;
 use crate::line::StepKind;
-use crate::read::{Activity, Focus, Read};
+use crate::read::{Activity, Read};
 use crate::state::{Mark, Overwrite};
 use crate::{Editor, Event, History};
 
@@ -111,5 +111,5 @@ fn is_busy(read: &Read) -> bool {
     read.schedule.deadline.is_some()
         || matches!(read.activity, Activity::Retrying { .. })
         // It also follows what other terminals add.
-        || matches!(read.focus, Focus::Picker(_))
+        || read.picking.is_some()
 }

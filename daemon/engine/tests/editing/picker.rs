@@ -66,7 +66,7 @@ fn enter_waits_for_the_matches_of_what_was_typed() {
 
 #[test]
 fn a_picker_on_its_own_leaves_nothing_behind() {
-    for (keys, ending) in [("Esc", Ending::Dismissed), ("Down C-c", Ending::Interrupt)] {
+    for (keys, ending) in [("Esc Esc", Ending::Dismissed), ("Down C-c", Ending::Interrupt)] {
         let mut rig = start(Mode::Vi, true);
         assert_eq!(rig.keys(keys).ending(), Some(ending));
         assert!(rig.rows().is_empty() && !rig.screen.screen().bracketed_paste());

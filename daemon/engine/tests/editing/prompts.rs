@@ -151,7 +151,7 @@ fn a_named_key_is_taken_whole() {
         ("\x1bx", "alt-x"),
         ("\x1b", "\x1b"),
         ("é", "é"),
-        ("\x1b[1;7A", "\x1b[1;7A"),
+        ("\x1b[1;7A", "ctrl-alt-up"),
     ];
     for (bytes, name) in keys {
         let mut rig = open(ReadOptions { one_key: true, named_key: true, ..prompt() });
