@@ -43,7 +43,8 @@ const ZSH_SOURCES: &[&str] = &[include_str!("scripts/hook.zsh"), include_str!("s
 const FISH_SOURCES: &[&str] = &[include_str!("scripts/hook.fish"), include_str!("scripts/keys.fish")];
 
 /// bash expands aliases as it reads each command, and under `set -a` it would export the functions.
-const BASH_START: &str = r#"__editd_options=$BASHOPTS:$SHELLOPTS
+const BASH_START: &str = r#"# shellcheck shell=bash disable=SC1001,SC2016,SC2030,SC2031,SC2034,SC2059,SC2269
+__editd_options=$BASHOPTS:$SHELLOPTS
 \builtin shopt -u expand_aliases
 builtin set +a
 if [[ $- != *i* ]]; then
@@ -78,7 +79,7 @@ pub fn init(arguments: Init) -> Outcome {
         assignment(shell, "takes_ctrl_r", flag(arguments.no_ctrl_r)),
         list_assignment(shell, "programs", &arguments.programs),
     ];
-    // An interactive shell can be set to take no comments.
+    // The shell reads this at every start.
     let is_code = |line: &&str| !line.is_empty() && !line.trim_start().starts_with("# ") && *line != "#";
     let code = sources.iter().flat_map(|source| source.lines()).filter(is_code).map(|line| line.as_bytes().to_vec());
     let mut script = start.as_bytes().to_vec();

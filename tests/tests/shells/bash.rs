@@ -18,7 +18,7 @@ fn bash(lines: &[&str]) -> (Shell, Sandbox) {
 #[test]
 fn the_script_passes_shellcheck() {
     if has_program("shellcheck") {
-        assert_eq!(Sandbox::new().script("edclient init bash | shellcheck -s bash -S error -"), Output::default());
+        assert_eq!(Sandbox::new().script("edclient init bash | shellcheck -"), Output::default());
     }
 }
 
@@ -178,6 +178,7 @@ fn bash_preexec_works_before_and_after() {
     let hooks = "preexec() { echo \"before $1\"; }; precmd() { echo \"after $?\"; }";
     for (lines, typed) in [(&[&load, INIT][..], "true"), (&[INIT, &load], "true"), (&[&load], INIT)] {
         let (shell, sandbox) = bash(&[&[hooks], lines].concat());
+        assert!(!shell.screen().contents().contains("before"), "{lines:?}");
         assert!(shell.run(typed).contains(&format!("before {typed}")), "{lines:?}");
         assert_eq!(shell.run(SEVEN), [format!("before {SEVEN}"), "after 7".into()], "{lines:?}");
         shell.press(UP, SEVEN);

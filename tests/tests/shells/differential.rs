@@ -1,13 +1,13 @@
 //! The same seeded keys go to a shell without the hook and to one with it, and after each the screens must agree.
 //!
-//! `EDITD_TEST_SEED` gives other keys.
+//! `EDITD_TEST_SEED` gives other keys. Some seeds end where the shell without the hook loses a line or crashes.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use editd_sys::ModesExt;
 use editd_tests::keys::{DOWN, LEFT, UP};
-use editd_tests::{Sandbox, wait_until};
+use editd_tests::{Sandbox, TIMEOUT, wait_until};
 
 use crate::rig::{Kind, Shell, has_files};
 
@@ -114,7 +114,9 @@ fn prompt_keys(random: &mut Random, kind: Kind, mode: Mode, old: Old) -> Vec<&'s
         choices.extend(["3k", "2j", "x"].iter().filter(|_| !is_fish));
         choices.extend(["/echo\r", "/git\r", "n", "N"].iter().filter(|_| is_own && !is_fish));
     } else {
-        choices.extend(["\x10", "\x10", "\x0e", LEFT, "z"]);
+        choices.extend(["\x10", "\x10", "\x0e", LEFT]);
+        // fish 3.6 searches on after a typed letter, and drops it. We keep it, and search for the new line.
+        choices.extend((is_own || !is_fish).then_some("z"));
         choices.extend(["\x1b3\x10", "\x1b2\x0e", "\x1b>"].iter().filter(|_| !is_fish));
         choices.extend(["\x1b.", "\x1b<"].iter().filter(|_| is_own));
     }
@@ -138,10 +140,9 @@ fn start(kind: Kind, mode: Mode, set_up: &[&str], hook: Option<Old>) -> (Shell, 
             kind.choose(&plain, &plain, &fish),
         );
     }
-    if hook.is_some() {
-        sandbox.write("old", &plain);
-        sandbox.run(&["history", "import", "-H", "shell", "--format", "plain", "old"]).success();
-    }
+    // For the bare shell too, since the names of files show in colours and suggestions.
+    sandbox.write("old", &plain);
+    sandbox.run(&["history", "import", "-H", "shell", "--format", "plain", "old"]).success();
     // fish would ask the system for a package that has each unknown command.
     let basics = kind.choose(
         "bind 'set keyseq-timeout 5'",
@@ -155,7 +156,8 @@ fn start(kind: Kind, mode: Mode, set_up: &[&str], hook: Option<Old>) -> (Shell, 
 
 /// Whether it has taken every key, and sleeps in its line editor.
 fn is_idle(shell: &Shell) -> bool {
-    let is_asleep = || fs::read_to_string(format!("/proc/{}/stat", shell.pid())).unwrap().contains(") S ");
+    let read = |name| fs::read_to_string(format!("/proc/{0}/task/{0}/{name}", shell.pid())).unwrap_or_default();
+    let is_asleep = || read("children").is_empty() && read("stat").contains(") S ") && read("children").is_empty();
     !editd_sys::is_readable(shell.slave()) && is_asleep() && !shell.modes().is_line_mode()
 }
 
@@ -175,12 +177,13 @@ fn compare(kind: Kind, mode: Mode, old: Old, set_up: &[&str]) {
     let (hooked, _hooked_home) = start(kind, mode, &set_up, Some(old));
     let look = |shell: &Shell| {
         let screen = shell.screen();
-        let cells = (0..screen.cursor_position().0 + 3).flat_map(|row| (0..40).map(move |column| (row, column)));
-        let written = cells
-            .filter_map(|(row, column)| screen.cell(row, column))
-            .filter(|cell| !cell.contents().trim().is_empty());
-        let colours: Vec<_> = written.map(|cell| (cell.fgcolor(), cell.bgcolor(), cell.bold())).collect();
-        (shell.rows(), screen.cursor_position(), compares_colours.then_some(colours))
+        let rows = shell.rows().into_iter().zip(0..).map(|(text, row)| {
+            let cells = (0..text.len() as u16).filter_map(|column| screen.cell(row, column));
+            let written = cells.filter(|cell| compares_colours && !cell.contents().trim().is_empty());
+            let styles: String = written.map(style).collect();
+            format!("{text} {styles}")
+        });
+        (rows.collect::<Vec<_>>(), screen.cursor_position())
     };
     let seed = env::var("EDITD_TEST_SEED").map_or(1, |seed| seed.parse().unwrap());
     let name =
@@ -196,20 +199,21 @@ fn compare(kind: Kind, mode: Mode, old: Old, set_up: &[&str]) {
             // Only a pause makes it a key of its own.
             thread::sleep(Duration::from_millis(30));
         }
-        let deadline = std::time::Instant::now()
-            + env::var("EDITD_TEST_WAIT").map_or(editd_tests::TIMEOUT, |_| Duration::from_secs(4));
+        let deadline = Instant::now() + TIMEOUT;
         while !(is_idle(&bare) && is_idle(&hooked) && look(&bare) == look(&hooked)) {
-            let tail = |shell: &Shell| {
-                format!("{:?} {:?}", shell.rows().iter().rev().take(5).rev().collect::<Vec<_>>(), shell.cursor())
-            };
-            let last = &typed[typed.len().saturating_sub(20)..];
             assert!(
-                std::time::Instant::now() < deadline,
-                "after {last:?}\nbare:   {}\nhooked: {}",
-                tail(&bare),
-                tail(&hooked)
+                Instant::now() < deadline,
+                "after {typed:?}\n  bare: {:?}\nhooked: {:?}",
+                look(&bare),
+                look(&hooked)
             );
             thread::sleep(Duration::from_millis(2));
         }
     }
+}
+
+/// A dot for plain text.
+fn style(cell: &vt100::Cell) -> String {
+    let style = (cell.fgcolor(), cell.bgcolor(), cell.bold(), cell.underline(), cell.inverse());
+    if style == Default::default() { ".".into() } else { format!("{style:?}") }
 }

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::path::Path;
+use std::process::Command;
 use std::time::Instant;
 
 use editd_sys::process;
@@ -25,7 +26,7 @@ in_each_shell!(
 
 /// Through `cp`, since a file that this process had open for writing could still be busy in another test's child.
 pub fn install(path: &Path) {
-    Output::of(std::process::Command::new("cp").arg(edclient()).arg(path), b"").success();
+    Output::of(Command::new("cp").arg(edclient()).arg(path), b"").success();
 }
 
 fn signal_helper(sandbox: &Sandbox, signal: Signal, has_arrived: fn(u32) -> bool) {
@@ -49,7 +50,17 @@ fn assert_usable(shell: &Shell) {
 #[track_caller]
 fn assert_own_search(shell: &Shell, kind: Kind) {
     shell.type_keys(CTRL_R);
-    shell.wait_for(kind.choose("reverse-i-search", "bck-i-search", "search:"));
+    // Before 3.6 fish has no pager for its history, and recalls the newest line.
+    let has_pager = || {
+        Output::of(Command::new(kind.program()).args(["--no-config", "-c", "bind -f"]), b"")
+            .stdout
+            .contains("history-pager")
+    };
+    if kind == Kind::Fish && !has_pager() {
+        shell.wait_for_row("go> echo 4");
+    } else {
+        shell.wait_for(kind.choose("reverse-i-search", "bck-i-search", "search:"));
+    }
     assert!(!shell.screen().contents().contains("edclient:"));
 }
 

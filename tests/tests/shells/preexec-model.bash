@@ -7,7 +7,8 @@ __bp_interactive_mode() { armed=yes; }
 on_debug() {
     [[ ${armed-} && ! ${READLINE_POINT-} ]] || return 0
     armed=''
-    [[ ${PROMPT_COMMAND[*]} != *"$BASH_COMMAND"* ]] || return 0
+    local IFS=$'\n'
+    [[ $IFS${PROMPT_COMMAND[*]}$IFS != *$IFS"$BASH_COMMAND"$IFS* ]] || return 0
     preexec "$(history 1 | cut -c 8-)"
 }
 

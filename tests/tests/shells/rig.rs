@@ -111,12 +111,11 @@ impl Shell {
         });
     }
 
-    /// Gives up the line with Ctrl-C.
+    /// Gives up a line that is not empty. fish 4 stays on its row.
     #[track_caller]
     pub fn cancel(&self) {
-        let row = self.cursor().0;
         self.type_keys("\x03");
-        self.wait_for_prompt_below(row);
+        self.wait_for_prompt(PROMPT);
     }
 
     #[track_caller]

@@ -5,7 +5,8 @@
 builtin declare -F __editd_set_keys >/dev/null || __editd_helper='' __editd_asked=0 __editd_has_had_file=''
 __editd_failures=0
 __editd_placeholder='{ __editd_status && \:; } 2>/dev/null'
-__editd_hook='{ __editd_prompt || :; } 2>/dev/null'
+# bash-preexec knows a prompt command only if it stands on a row of its own.
+__editd_hook=$'{\n__editd_prompt\n} 2>/dev/null'
 
 # Status 0 if the helper is listening, 1 if it is gone, 2 if it is suspended.
 __editd_listens() {
@@ -77,7 +78,7 @@ __editd_start() {
 
 # bash-preexec takes the first command after its own prompt command for the user's, and that may have been one of ours.
 __editd_rearm_preexec() {
-    ! builtin declare -F __bp_interactive_mode >/dev/null || __bp_interactive_mode
+    ! builtin declare -F __bp_interactive_mode >/dev/null || __bp_interactive_mode force
 }
 
 __editd_show_warnings() {
@@ -87,9 +88,12 @@ __editd_show_warnings() {
     builtin printf %s "$text" >/dev/tty && builtin : >|"$warnings" && __editd_send shown
 }
 
-__editd_prompt() {
+# It never fails, for the sake of `set -e`.
+__editd_prompt() { __editd_prepare_prompt "$?" || return 0; }
+
+__editd_prepare_prompt() {
     # shellcheck disable=SC2016 # PS0 expands it.
-    local status=$? start='${__editd_helper:+$({ __editd_start || :; } 2>/dev/null)}'
+    local status=$1 start='${__editd_helper:+$({ __editd_start || :; } 2>/dev/null)}'
     if __editd_is_readonly PS0; then
         :
     elif ! builtin shopt -q promptvars; then
@@ -97,7 +101,7 @@ __editd_prompt() {
     elif [[ ${PS0-} != *"$start"* ]]; then
         PS0=${PS0-}$start
     fi
-    local is_placed=$__editd_commands
+    local has_prompted=$__editd_commands
     __editd_is_readonly PROMPT_COMMAND || __editd_stay_last
     ! __editd_has_file || __editd_has_had_file=yes
     if __editd_send "clock=${EPOCHREALTIME-}" "finish=$status" reset; then
@@ -107,7 +111,7 @@ __editd_prompt() {
     __editd_watch_repeats
     __editd_prepare_keys
     # Where bash-preexec installs itself, at its first prompt, its last command has already run.
-    [[ $is_placed ]] || __editd_rearm_preexec
+    [[ $has_prompted ]] || __editd_rearm_preexec
 }
 
 # Stands in an empty PROMPT_COMMAND, and changes nothing.

@@ -62,9 +62,8 @@ end
 
 if not builtin functions --query edclient
     function edclient
-        # The trace has one call if this was typed. An alias or a function adds another, and so does `source`.
-        set -l calls (status print-stack-trace | string match -r '^(?:in function|from sourcing)')
-        if test "$argv[1]" = history; and not set -q calls[2]
+        # The trace has an indented row for each call that was made from a file.
+        if test "$argv[1]" = history; and not status print-stack-trace | string match -qr '^\t'
             EDITD_TYPED=1 command edclient $argv
         else
             command edclient $argv

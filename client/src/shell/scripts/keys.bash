@@ -46,7 +46,7 @@ __editd_move() {
         match:*) READLINE_LINE=${reply#*:} ;;
         line:* | typed:*)
             READLINE_LINE=${reply#*:}
-            [[ $2 == vi-command && $1 != *search* ]] && READLINE_POINT=0 || READLINE_POINT=${#READLINE_LINE}
+            [[ $2 == vi-command && $1 != *search* && $reply == line:* ]] && READLINE_POINT=0 || READLINE_POINT=${#READLINE_LINE}
             ;;
     esac
     [[ $reply != @(typed|own):* ]] || state=armed

@@ -34,7 +34,7 @@ __editd_ask() {
 __editd_needs_list() {
     builtin emulate -LR zsh -o no_aliases
     [[ $CONTEXT == (start|cont) ]] || return
-    [[ $PREBUFFER == $__editd_rows ]] || __editd_place=0
+    [[ $PREBUFFER == $__editd_rows ]] || __editd_place=0 __editd_edits=()
     ((__editd_place == 0)) || return 0
     # A widget that only calls this one, to put `sudo` before the last command, say, means this terminal's.
     [[ $WIDGET == $1 && $HISTNO == $HISTCMD ]] && (($__editd_openers[(Ie)$1])) && __editd_connect 2>/dev/null || return

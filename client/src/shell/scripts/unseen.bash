@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2154 # The other scripts set variables too.
+# shellcheck shell=bash disable=SC2034,SC2154 # The scripts share their variables.
 # The commands that bash's list does not show as they start: repeats, and those from an editor or fc.
 
 __editd_sifts='' __editd_is_exact='' __editd_number='' __editd_commands=''
@@ -34,7 +34,6 @@ __editd_keep_repeats() {
     ! __editd_is_readonly HISTCONTROL && ! __editd_is_readonly HISTTIMEFORMAT || return
     if [[ $control == *ignore[sb]* ]]; then HISTCONTROL=ignorespace; else HISTCONTROL=''; fi
     local -n variable=HISTCONTROL
-    # shellcheck disable=SC2034 # It is a reference.
     builtin printf -v variable %s "$control"
     __editd_sifts=yes
 }
@@ -94,7 +93,8 @@ __editd_watch_repeats() {
     count=${count@P}
     # bash runs no PS0 for a comment or a syntax error, so it must drop a repeat of those itself.
     if [[ $count != "$__editd_commands" ]]; then
-        [[ $__editd_is_exact == next ]] && __editd_is_exact=yes || __editd_is_exact=''
+        [[ $__editd_is_exact == next || $HISTCMD == "$__editd_number" ]] || __editd_is_exact=''
+        __editd_is_exact=${__editd_is_exact:+yes}
     elif [[ $HISTCMD != "$__editd_number" ]]; then
         __editd_is_exact=yes
     fi
