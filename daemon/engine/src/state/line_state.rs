@@ -6,7 +6,7 @@ use std::sync::Arc;
 use editd_text::floor_boundary;
 
 use super::Walk;
-use super::readline::ReadlineLine;
+use super::readline::{ReadlineLine, Series};
 use crate::line::Buffer;
 use crate::{Place, TooLarge};
 
@@ -105,7 +105,7 @@ impl LineState {
         self.buffer.set_text(text)?;
         self.buffer.end_undo_step();
         self.buffer.move_to(cursor);
-        (self.inserted, self.highlight) = (None, None);
+        (self.inserted, self.highlight, self.readline.series) = (None, None, Series::None);
         Ok(())
     }
 }

@@ -117,8 +117,13 @@ impl Search {
             Direction::Older => cursor.checked_sub(1),
             Direction::Newer => Some(cursor + 1),
         };
-        self.direction = direction;
-        self.look(context, self.pattern.clone(), from)
+        let before = std::mem::replace(&mut self.direction, direction);
+        let result = self.look(context, self.pattern.clone(), from);
+        // The same key comes again, and must turn round again.
+        if matches!(result, Err(Stop::Busy | Stop::Yield)) {
+            self.direction = before;
+        }
+        result
     }
 
     fn give_up(&mut self, context: &mut Context<'_>) -> Response {

@@ -53,3 +53,11 @@ fn case_is_folded_on_request_and_typed_letters_are_never_lost() {
     let candidates = vec!["README".into(), "ReadLine".into()];
     assert_eq!(on("", "read|").keys("Tab").answer(Answer::Candidates { start: Some(0), candidates }).line(), "read|");
 }
+
+#[test]
+fn a_line_from_the_client_ends_the_round_of_matches() {
+    let mut rig = on("TAB: menu-complete", "x src/ma|");
+    assert_eq!(offer(&mut rig, "Tab", FILES).line(), "x src/main.c |");
+    rig.editor.set_line("日 o", 5).unwrap();
+    assert_eq!(offer(&mut rig, "Tab", FILES).line(), "日 other |");
+}
