@@ -121,3 +121,13 @@ fn a_killed_program_leaves_a_clean_terminal_and_no_process() {
         wait_until("only the daemon and `sleep` are left", || sandbox.processes().len() == 2);
     });
 }
+
+#[test]
+fn the_manuals_first_example_reads_a_line() {
+    if has_program("ruby") {
+        let manual = std::fs::read_to_string(repository().join("docs/protocol.md")).unwrap();
+        let example = manual.split("```").nth(1).unwrap().strip_prefix("ruby").unwrap();
+        let sandbox = Sandbox::new();
+        assert_eq!(Terminal::at_prompt(sandbox.command("ruby").args(["-e", example]), "> ").finish_with("é\r"), "é");
+    }
+}
