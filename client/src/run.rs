@@ -20,6 +20,8 @@ const LOADER: &str = "libeditd_loader.so";
 const FOLDERS: [&str; 2] = [".", "../lib/editd"];
 /// A program that has one of these uses a library that we stand in for, or may load one later.
 const SIGNS: [&str; 5] = ["dlopen", "readline", "rl_callback_handler_install", "el_init", "el_init_fd"];
+/// These only start the program that they are given.
+const LAUNCHERS: [&str; 4] = ["env", "nice", "nohup", "stdbuf"];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -42,11 +44,12 @@ pub fn run(arguments: Arguments) -> Outcome {
         Some(loader) if loader.as_os_str().as_bytes().contains(&b':') => {
             warn(format!("running on the system's libraries, since the path {loader:?} has a colon"));
         }
-        Some(_) if on_path(program).is_some_and(|file| links_neither(&file)) => {
-            let name = program.to_string_lossy();
-            warn(format!("{name} uses neither readline nor libedit; try `edclient wrap -- {name}`"));
-        }
         Some(loader) => {
+            let name = program.to_string_lossy();
+            let is_launcher = LAUNCHERS.iter().any(|launcher| Path::new(program).ends_with(launcher));
+            if !is_launcher && on_path(program).is_some_and(|file| links_neither(&file)) {
+                warn(format!("{name} uses neither readline nor libedit; try `edclient wrap -- {name}`"));
+            }
             command.env("LD_AUDIT", joined([Some(loader.into()), env::var_os("LD_AUDIT")]));
             command.env("EDITD_RUN_PID", std::process::id().to_string());
             // The libraries start the daemon by that name.
