@@ -68,7 +68,7 @@ export interface Line extends CallbackContext {
   readonly key: string;
   /** Inserts at the cursor, and moves the cursor past the new text. */
   insert(text: string): void;
-  /** Reads one more character; null if the read ends first. */
+  /** Reads one more key, as the editor's `readKey` does; null if the read ends first. */
   readKey(): Promise<string | null>;
 }
 
@@ -80,6 +80,14 @@ export type Outcome =
 /** Returning nothing means `'refresh'`. */
 export type KeyFunction = (line: Line) => MaybePromise<Outcome | void>;
 
+/** A validator's answer for input that is whole and wrong: the line stays open, with the message below it. */
+export class Invalid {
+  /** The cursor moves to `cursor`, if that is given. */
+  constructor(message: string, cursor?: number);
+  readonly message: string;
+  readonly cursor: number | undefined;
+}
+
 /** Each may be async. An exception in one restores the terminal and rejects the read. Null means none. */
 export interface Callbacks {
   /** Offers candidates when Tab is pressed; a list offers the same ones every time. */
@@ -89,15 +97,29 @@ export interface Callbacks {
   /** Styles the line. Keys never wait for it. */
   highlighter?: ((line: string, context: CallbackContext) => MaybePromise<Iterable<Span> | null | undefined>) | null;
   /** Says at Enter whether the input is complete. If it is not, Enter adds a row. */
-  validator?: ((text: string, context: CallbackContext) => MaybePromise<boolean>) | null;
+  validator?: ((text: string, context: CallbackContext) => MaybePromise<boolean | Invalid>) | null;
 }
 
 /** Options of an editor, which are also its properties and which one read can override. */
 export interface SharedOptions extends Callbacks {
   /** Whether accepted lines go into the history by themselves; on by default. */
   record?: boolean;
-  /** Whether the rest of the line is suggested from the history; on by default. */
+  /** Whether the rest of the line is suggested from the history; by default, if one is named. */
   suggest?: boolean;
+  /** Which candidates are offered: those that start with the word (the default), hold its letters in order, or all. */
+  match?: 'prefix' | 'fuzzy' | 'all';
+  /** Whether a candidate is quoted as a shell's word; on by default. */
+  quote?: boolean;
+  /** Shows the candidates after each change, without Tab. */
+  completeWhileTyping?: boolean;
+  /** Dim text in an empty line. */
+  placeholder?: string | null;
+  /** Rows below the line, which may hold colour codes. */
+  toolbar?: string | null;
+  /** Indents a new row as the one above, and by this much more after one of `:([{`. True means four spaces. */
+  indent?: boolean | string;
+  /** Takes the place of the prompt once the read has ended. */
+  finalPrompt?: string | null;
 }
 
 export interface EditorOptions extends SharedOptions {
@@ -105,6 +127,8 @@ export interface EditorOptions extends SharedOptions {
   history?: string | null;
   /** Whether lines from a pipe or a file are recorded too; off by default. */
   recordPiped?: boolean;
+  /** Whether a line that starts with a space is left out of the history; on by default. */
+  ignoreSpace?: boolean;
   /** The name that editrc's `prog:` lines match; the script's, without its extension, by default. */
   program?: string;
   /** The mode to start in, before editrc is read. */
@@ -141,8 +165,10 @@ export interface ReadOptions extends WaitOptions, SharedOptions {
   text?: string;
   /** Where the cursor starts in that text; at its end by default. */
   cursor?: number;
-  /** Nothing is echoed, recorded, suggested, kept in the kill ring or shown to a callback. */
+  /** Nothing is echoed, recorded, suggested, kept in the kill ring or shown to one of the editor's callbacks. */
   secret?: boolean;
+  /** As `secret`, with this character shown for each that is typed. True means `*`. */
+  mask?: boolean | string;
 }
 
 export interface EditorState {
@@ -172,7 +198,7 @@ export class Editor {
   readline(prompt?: string, options?: ReadOptions): Promise<string | null>;
   /** Reads a line and splits it into words. An open quote or a final backslash asks for another row. */
   readArgv(prompt?: string, options?: ReadOptions): Promise<string[] | null>;
-  /** Reads one character, and draws nothing. */
+  /** Reads one key, and draws nothing. It gives a character, or a name such as `up` or `f1`. */
   readKey(options?: WaitOptions): Promise<string | null>;
   /** Opens the history picker; null when nothing was chosen. */
   pick(query?: string, options?: WaitOptions): Promise<string | null>;
@@ -183,12 +209,15 @@ export class Editor {
   write(output: string | Uint8Array): void;
   /** Routes `console.log`, and all else for stdout and stderr, above the prompt. The result undoes it. */
   captureOutput(): () => void;
-  /** Changes the open read. This and the next three return whether there is one. */
+  /** Changes the open read. This and the next four return whether there is one. */
   setPrompt(prompt: string): boolean;
   setRightPrompt(prompt: string): boolean;
+  setToolbar(text: string): boolean;
   setLine(text: string, cursor?: number): boolean;
   /** Ends the open read with `AbortError`. */
   cancel(): boolean;
+  /** The line that is being edited, which is empty for a secret; null when there is none. */
+  currentLine(): Promise<{ text: string; cursor: number } | null>;
   /** Feeds text to the open read, or the next on a terminal, as if it were typed. */
   push(text: string): void;
 

@@ -6,7 +6,7 @@ const { setImmediate: nextTurn } = require('node:timers/promises');
 const { open } = require('./protocol/codec');
 const { Outcome } = require('./protocol/messages');
 const { byteOffsets, checkString, indexOfByte, protocolName } = require('./text');
-const { checkOptions } = require('./warnings');
+const { checkOptions, warnOfMistake } = require('./warnings');
 const { splitEntered } = require('./words');
 
 /** @typedef {import('./protocol/codec').Variant} Variant */
@@ -27,6 +27,18 @@ function colorOf(color) {
   throw new TypeError(`a colour must be one of ${COLORS.join(', ')}, a number up to 255 or #rrggbb, not ${color}`);
 }
 
+/** A validator's answer for input that is whole and wrong. */
+class Invalid {
+  /**
+   * @param {string} message
+   * @param {number} [cursor]
+   */
+  constructor(message, cursor) {
+    this.message = checkString('the message', message);
+    this.cursor = cursor;
+  }
+}
+
 /**
  * Whether Enter ends the read.
  * @param {Options} options
@@ -35,7 +47,12 @@ function colorOf(color) {
  */
 async function validate({ wanted, validator }, text, signal) {
   if (wanted === 'words' && !splitEntered(text)) return false;
-  return !validator || Boolean(await validator(text, { signal }));
+  const verdict = validator ? await validator(text, { signal }) : true;
+  if (verdict instanceof Invalid) return verdict;
+  if (/** @type {unknown} */ (verdict) instanceof Error) {
+    warnOfMistake('the validator returned an Error, which accepts the line; return new Invalid(message)');
+  }
+  return Boolean(verdict);
 }
 
 /**
@@ -45,12 +62,17 @@ async function validate({ wanted, validator }, text, signal) {
  * @param {number} cursor
  * @param {import('../index').CompletionContext} context
  */
-async function complete({ completer }, line, cursor, context) {
+async function complete({ completer, quote = true }, line, cursor, context) {
   const given = (typeof completer === 'function' ? await completer(line, cursor, context) : completer) ?? [];
   if (typeof given !== 'object' || !(Symbol.iterator in given || 'candidates' in given)) {
     throw new TypeError('a completer must return a list of candidates, or { start, candidates }');
   }
-  const { start, candidates } = 'candidates' in given ? given : { start: undefined, candidates: given };
+  const { start = quote ? undefined : context.wordStart, candidates } =
+    'candidates' in given ? given : { start: undefined, candidates: given };
+  // This is how Node's own completers answer.
+  if (Array.isArray(given) && Array.isArray(given[0])) {
+    throw new TypeError("a completer must return a list of candidates; `editd/readline` takes Node's [matches, line]");
+  }
   const listed = [];
   for (const candidate of candidates) {
     const whole = typeof candidate === 'string' ? { text: candidate } : candidate;
@@ -129,10 +151,21 @@ class Questions {
       case 'Decorate':
         return { Decoration: await this.#decorate(line, cursor, signal) };
       case 'IsComplete':
-        return { IsComplete: await validate(this.#options, line, signal) };
+        return this.#validate(line, signal);
       default:
         return { Function: await this.#run(details, cursor, signal) };
     }
+  }
+
+  /**
+   * @param {string} line
+   * @param {AbortSignal} signal
+   */
+  async #validate(line, signal) {
+    const verdict = await validate(this.#options, line, signal);
+    if (typeof verdict === 'boolean') return { IsComplete: verdict };
+    const { message, cursor } = verdict;
+    return { Invalid: { message, cursor: cursor === undefined ? null : byteOffsets(line)(cursor) } };
   }
 
   /**
@@ -201,4 +234,4 @@ class Questions {
   }
 }
 
-module.exports = { Questions, complete, validate };
+module.exports = { Invalid, Questions, complete, validate };

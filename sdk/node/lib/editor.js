@@ -1,13 +1,12 @@
 'use strict';
 // The editor that a program reads lines from. index.d.ts documents it.
 
-const path = require('node:path');
 const { isatty } = require('node:tty');
 
 const { EditdError, incomplete, messageOf } = require('./errors');
-const { readAtMost } = require('./files');
+const { programName, readAtMost } = require('./files');
 const { History, UnchosenHistory } = require('./history');
-const { OF_EDITOR, SHARED, checkFunction, editorOptions, lineOf, readOptions } = require('./options');
+const { OF_EDITOR, SHARED, checkFunction, checkValues, editorOptions, lineOf, readOptions } = require('./options');
 const { captureOutput, printAbove } = require('./output');
 const { Keys, Mode } = require('./protocol/messages');
 const { Reader } = require('./reader');
@@ -32,14 +31,29 @@ const modeRequest = (mode) => ({ Configure: [{ Mode: protocolName(Mode, 'the mod
 const bindRequest = (key, command) =>
   ({ Command: ['bind', checkString('a key', key), checkString('a command', command)] });
 
+/**
+ * A released program may keep anything in a property, so a wrong value is no error.
+ * @param {string} name
+ * @param {unknown} value
+ */
+function isAcceptable(name, value) {
+  try {
+    checkValues({ [name]: value });
+    return true;
+  } catch (error) {
+    warnOfMistake(messageOf(error));
+    return false;
+  }
+}
+
 class Editor {
   #settings;
   #reader;
   #session;
 
   static {
-    // Setting one of these must not go unnoticed. A subclass may use the others' names for itself.
-    for (const name of OF_EDITOR.filter((each) => !['history', 'worker'].includes(each))) {
+    // Setting an option as a property must not go unnoticed. A subclass may use these names for itself.
+    for (const name of OF_EDITOR.filter((each) => each !== 'history')) {
       Object.defineProperty(this.prototype, name, {
         /** @this {Editor} */
         get() {
@@ -47,10 +61,10 @@ class Editor {
         },
         /** @this {Editor} */
         set(value) {
-          const isShared = SHARED.includes(name);
-          if (!isShared && this.constructor === Editor) warnOfMistake(`'${name}' counts only in new Editor()`);
+          if (this.constructor === Editor && !SHARED.includes(name)) warnOfMistake(`only new Editor() takes '${name}'`);
+          const isTaken = SHARED.includes(name) && isAcceptable(name, value);
           const property = { value, writable: true, enumerable: true, configurable: true };
-          Object.defineProperty(isShared ? this.#settings : this, name, property);
+          Object.defineProperty(isTaken ? this.#settings : this, name, property);
         },
       });
     }
@@ -59,12 +73,13 @@ class Editor {
   /** @param {import('../index').EditorOptions | string} [given] */
   constructor(given = {}) {
     const options = (this.#settings = editorOptions(given));
-    const { program = path.parse(process.argv[1] ?? 'node').name, keys, mode } = options;
+    const { program = programName(), keys, mode } = options;
     /** @readonly @type {History} */
     this.history = options.history === null ? new UnchosenHistory() : new History(options.history);
     this.#reader = new Reader(this.history);
     this.#session = new Session([
       { Configure: [{ Program: program }] },
+      ...(options.ignoreSpace === false ? [{ Configure: ['RecordIndented'] }] : []),
       ...(keys ? [{ Configure: [{ Keys: protocolName(Keys, 'keys', keys) }] }] : []),
       ...(mode ? [modeRequest(mode)] : []),
       ...Object.entries(options.functions ?? {}).map(([name, each]) =>
@@ -148,6 +163,17 @@ class Editor {
   setRightPrompt(prompt) {
     checkString('the prompt', prompt);
     return this.#reader.steer((read) => read.setRightPrompt(prompt));
+  }
+
+  /** @param {string} text */
+  setToolbar(text) {
+    checkString('the toolbar', text);
+    return this.#reader.steer((read) => read.setToolbar(text));
+  }
+
+  /** @returns {Promise<{ text: string, cursor: number } | null>} */
+  currentLine() {
+    return new Promise((resolve) => this.#reader.steer((read) => resolve(read.currentLine()), () => resolve(null)));
   }
 
   /**

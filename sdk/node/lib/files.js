@@ -5,6 +5,8 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 
+const programName = () => path.parse(process.argv[1] ?? 'node').name;
+
 /** Null when the folder has been removed. */
 function workingDirectory() {
   try {
@@ -54,4 +56,4 @@ async function completeFileName(_line, _cursor, { word }) {
   return (await Promise.all(names)).flat().sort();
 }
 
-module.exports = { completeFileName, readAtMost, workingDirectory };
+module.exports = { completeFileName, programName, readAtMost, workingDirectory };

@@ -1,8 +1,9 @@
 'use strict';
 // What describes a read, and how the protocol spells it.
 
-const { byteOffsets, checkString } = require('./text');
-const { checkOptions } = require('./warnings');
+const { Matching } = require('./protocol/messages');
+const { byteOffsets, checkString, protocolName } = require('./text');
+const { checkOptions, warnOfMistake } = require('./warnings');
 
 /** @typedef {'line' | 'words' | 'key' | 'choice'} Wanted */
 /** @typedef {import('../index').ReadOptions} ReadOptions */
@@ -15,13 +16,18 @@ const { checkOptions } = require('./warnings');
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 const CALLBACKS = /** @type {const} */ (['completer', 'hinter', 'highlighter', 'validator']);
 /** What an editor sets for all its reads, and one read can set for itself. */
-const SHARED = [...CALLBACKS, 'record', 'suggest'];
+const SHARED = [
+  ...CALLBACKS, 'record', 'suggest', 'match', 'quote', 'completeWhileTyping', 'placeholder', 'toolbar', 'indent',
+  'finalPrompt',
+];
 const OF_EDITOR = [
   ...SHARED, 'history', 'recordPiped', 'program', 'mode', 'keys', 'editrc', 'tty', 'fallback', 'worker', 'functions',
-  'bindings',
+  'bindings', 'ignoreSpace',
 ];
 const OF_WAIT = ['timeout', 'signal'];
-const OF_READ = [...SHARED, ...OF_WAIT, 'rightPrompt', 'continuationPrompt', 'text', 'cursor', 'secret'];
+const OF_READ = [...SHARED, ...OF_WAIT, 'rightPrompt', 'continuationPrompt', 'text', 'cursor', 'secret', 'mask'];
+/** A row that ends in one of these indents the next. */
+const OPENERS = ':([{';
 const METHODS = { line: 'readline', words: 'readArgv', key: 'readKey', choice: 'pick' };
 
 /**
@@ -38,8 +44,23 @@ function checkFunction(what, callback) {
  */
 function editorOptions(given) {
   const options = typeof given === 'string' ? { history: given } : checkOptions('Editor', given ?? {}, OF_EDITOR);
-  for (const name of CALLBACKS.slice(1)) checkFunction(name, options[name] ?? (() => {}));
+  checkValues(options);
   return { ...options };
+}
+
+/**
+ * Fails at the call that gave a wrong value, and not at a later key.
+ * @param {import('../index').SharedOptions} options
+ */
+function checkValues(options) {
+  const { completer, match, placeholder, toolbar, finalPrompt, indent } = options;
+  for (const name of CALLBACKS.slice(1)) checkFunction(name, options[name] ?? (() => {}));
+  if (completer && typeof completer !== 'function' && typeof completer !== 'object') {
+    warnOfMistake(`the completer must be a function or a list, not ${typeof completer}`);
+  }
+  protocolName(Matching, 'match', match ?? 'prefix');
+  for (const [name, text] of Object.entries({ placeholder, toolbar, finalPrompt })) checkString(name, text ?? '');
+  if (indent && indent !== true) checkString('indent, unless it is true,', indent);
 }
 
 /**
@@ -52,7 +73,10 @@ function editorOptions(given) {
 function readOptions(wanted, prompt, given, settings) {
   const isLine = wanted === 'line' || wanted === 'words';
   const own = checkOptions(METHODS[wanted], given, isLine ? OF_READ : OF_WAIT);
-  const { timeout = Infinity, secret } = own;
+  checkValues(own);
+  const { timeout = Infinity, mask } = own;
+  const secret = Boolean(own.secret || mask);
+  if (mask && mask !== true) checkString('mask, unless it is true,', mask);
   if (timeout !== Infinity && !(timeout >= 0 && timeout <= LONGEST_TIMEOUT_MS)) {
     throw new RangeError(`the timeout must be from 0 to ${LONGEST_TIMEOUT_MS} milliseconds, not ${timeout}`);
   }
@@ -64,13 +88,16 @@ function readOptions(wanted, prompt, given, settings) {
   return {
     ...own,
     ...Object.fromEntries(SHARED.map((name) => [name, chosen(name)])),
-    // Nothing but an open line is shown to a callback.
+    // A secret is shown to no callback but a validator that was given for it.
     ...(!isOpen && Object.fromEntries(CALLBACKS.map((name) => [name, null]))),
+    ...(isLine && own.validator && { validator: own.validator }),
     wanted,
+    secret,
     prompt: checkString('the prompt', prompt),
     timeout,
     history: secret ? null : history,
-    suggest: isOpen && (own.suggest ?? settings.suggest ?? true),
+    // Many programs share `default`, and one's lines are not for another's prompt.
+    suggest: isOpen && (chosen('suggest') ?? settings.history !== undefined),
     record: mayRecord && (own.record ?? record ?? true),
     recordPiped: mayRecord && (own.record ?? (recordPiped && (record ?? true))),
   };
@@ -88,7 +115,7 @@ const lineOf = (text, cursor) => ({ text, cursor: byteOffsets(checkString('the t
  * @returns {import('./protocol/codec').Variant[]}
  */
 function protocolOptions(options) {
-  const { wanted } = options;
+  const { wanted, mask, indent, match } = options;
   const all = {
     Prompt: options.prompt,
     RightPrompt: options.rightPrompt,
@@ -102,9 +129,20 @@ function protocolOptions(options) {
     Complete: options.completer,
     Decorate: options.hinter ?? options.highlighter,
     OneKey: wanted === 'key',
+    // A bound function's `readKey` gets names too.
+    NamedKey: true,
     Picker: wanted === 'choice',
+    ...((wanted === 'line' || wanted === 'words') && {
+      Placeholder: options.placeholder,
+      Toolbar: options.toolbar,
+      FinalPrompt: options.finalPrompt,
+      Mask: mask === true ? '*' : mask || null,
+      AutoIndent: Boolean(indent) && { unit: indent === true ? '    ' : indent, after: OPENERS },
+      CompleteWhileTyping: options.completer && options.completeWhileTyping,
+      Matching: match && protocolName(Matching, 'match', match),
+    }),
   };
   return Object.entries(all).filter(([, value]) => value || value === '').map(([name, value]) => ({ [name]: value }));
 }
 
-module.exports = { OF_EDITOR, SHARED, checkFunction, editorOptions, lineOf, protocolOptions, readOptions };
+module.exports = { OF_EDITOR, SHARED, checkFunction, checkValues, editorOptions, lineOf, protocolOptions, readOptions };

@@ -17,7 +17,21 @@ const { printableLines } = require('./text');
 /** What the interface gets at a time. It completes only at a Tab that comes alone, and not at a pasted one. */
 const BURST = /^(?:\r\n|\t+\P{Cc}|.)/su;
 // eslint-disable-next-line no-control-regex
-const KEY = /^(?:\x1b\[[0-?]*[@-~]|\x1bO.|.)/su;
+const KEY = /^(?:\x1b\[[0-?]*[@-~]|\x1bO.|\x1b?.)/su;
+
+/**
+ * Node's name for a key of several bytes, spelled as editd does.
+ * @param {string} key
+ */
+function nameOf(key) {
+  if (!key.startsWith('\x1b') || key.length === 1) return key;
+  if (key.length === 2) return `alt-${key[1]}`;
+  const stream = new Readable({ read() {} });
+  readline.emitKeypressEvents(stream);
+  let name = key;
+  stream.on('keypress', (_, pressed) => (name = pressed.name?.replace(/^page/, 'page-') ?? key)).emit('data', key);
+  return name;
+}
 
 /** Where keys come from and where the line is drawn, which must not be the program's redirected output. */
 function openTerminal() {
@@ -78,7 +92,7 @@ class PlainRead {
     const restore = () => input.destroyed || input.setRawMode(isRaw);
     const stopListening = beforeProcessEnds((signal) => (this.#stop.abort(new InterruptError(signal)), restore()));
     input.on('data', onData).on('end', onEnd).on('error', onEnd).setRawMode(true).resume();
-    openPrompt(this);
+    if (this.#options.wanted !== 'key') openPrompt(this);
     try {
       return await readRows(this, this.#options, this.#stop.signal, record);
     } finally {
@@ -131,7 +145,7 @@ class PlainRead {
     return this.#wait((resolve) => () => {
       const key = this.#takeKeys(KEY);
       if (key === '\x03') this.#stop.abort(new InterruptError());
-      else resolve(key === '\x04' ? null : key);
+      else resolve(key === '\x04' ? null : nameOf(key));
     });
   }
 
@@ -155,6 +169,13 @@ class PlainRead {
   }
 
   setRightPrompt() {}
+
+  setToolbar() {}
+
+  async currentLine() {
+    const row = this.#options.secret ? null : this.#row;
+    return { text: row?.line ?? '', cursor: row?.cursor ?? 0 };
+  }
 
   /**
    * @param {string} line
@@ -198,7 +219,8 @@ class PlainRead {
     const context = { words, word, wordIndex: words.length - 1, wordStart, signal: this.#stop.signal };
     complete(this.#options, this.#row?.line ?? before, before.length, context).then(({ start, candidates }) => {
       const typed = before.slice(start ?? wordStart);
-      if (this.#row) done(null, [candidates.map(({ text }) => text).filter((text) => text.startsWith(typed)), typed]);
+      const texts = candidates.map(({ text }) => text).filter((text) => text.startsWith(typed));
+      if (this.#row) done(null, [texts, typed]);
     }).catch((error) => this.#stop.abort(error));
   };
 

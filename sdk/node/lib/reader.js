@@ -6,7 +6,7 @@ const { Reading } = require('./reading');
 const { warn } = require('./warnings');
 
 /** @typedef {import('./options').Options} Options */
-/** @typedef {Pick<Reading, 'print' | 'setPrompt' | 'setRightPrompt' | 'setLine' | 'push'>} OpenRead */
+/** @typedef {Omit<Reading, 'run'>} OpenRead */
 /**
  * Until a read on a terminal has its prompt, what steers it waits.
  * @typedef {{ stop: AbortController, open: OpenRead | null, waiting: (() => void)[] | null }} Current

@@ -84,7 +84,8 @@ class Reading {
       if (directory) connection.send({ Configure: [{ Directory: directory }] });
       for (const text of [...pushed, this.#takeTypedAhead(stdin?.buffered())]) if (text) this.push(text);
       connection.send({ Read: stdin ? [...options, 'ReturnUnread'] : options });
-      openPrompt(this);
+      // A read of one key draws nothing that output could disturb.
+      if (this.#options.wanted !== 'key') openPrompt(this);
       this.#stop.signal.addEventListener('abort', () => this.#steer({ Cancel: { erase: false } }));
       await new Promise((resolve) => connection.listen((name, value) => this.#take(name, value) && resolve(null)));
     } finally {
@@ -121,6 +122,19 @@ class Reading {
   /** @param {string} prompt */
   setRightPrompt(prompt) {
     this.#steer({ SetRightPrompt: prompt });
+  }
+
+  /** @param {string} text */
+  setToolbar(text) {
+    this.#steer({ SetToolbar: text });
+  }
+
+  /** @returns {Promise<{ text: string, cursor: number }>} */
+  async currentLine() {
+    const { edited } = this.#questions;
+    if (edited) return { text: edited.text, cursor: edited.cursor };
+    const { text, cursor } = await this.#connection.call('GetText', 'Text');
+    return { text, cursor: indexOfByte(text, cursor) };
   }
 
   /**

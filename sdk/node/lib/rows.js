@@ -2,13 +2,14 @@
 // A read without editd: rows come from a pipe, a file or Node's own line input until the input is complete.
 
 const { validate } = require('./callbacks');
-const { incomplete, isGivenUp, unlessAborted } = require('./errors');
+const { EditdError, incomplete, isGivenUp, unlessAborted } = require('./errors');
 const { splitEntered } = require('./words');
 
 /**
  * @typedef {object} Rows
  * @property {(signal: AbortSignal, isFirst: boolean) => Promise<string | null>} line
  * @property {(signal: AbortSignal) => Promise<string | null>} character
+ * @property {(message: string) => unknown} [print] only where a person can be asked again
  */
 
 /**
@@ -24,7 +25,12 @@ async function readRows(rows, options, signal, record) {
   let text = await rows.line(signal, true);
   if (text === null) return null;
   try {
-    while (!(await unlessAborted(validate(options, text, signal), signal))) {
+    for (let verdict; (verdict = await unlessAborted(validate(options, text, signal), signal)) !== true; ) {
+      if (verdict) {
+        if (!rows.print) throw new EditdError('INVALID', verdict.message);
+        rows.print(verdict.message);
+        return readRows(rows, options, signal, record);
+      }
       const row = await rows.line(signal, false);
       if (row === null) break;
       text += `\n${row}`;

@@ -1,11 +1,14 @@
 //! The Node SDK, driven through `scenario.js` on real pseudo-terminals.
 
 mod callbacks;
+mod drop_in;
 mod fallback;
 mod faults;
 mod jobs;
 mod lines;
+mod mistakes;
 mod package;
+mod prompts;
 mod released;
 mod stdin;
 

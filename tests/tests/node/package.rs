@@ -4,6 +4,7 @@ use std::process::Command;
 
 use editd_tests::{Output, Sandbox, Terminal, built, has_program, repository};
 
+use crate::fallback::bare_node;
 use crate::sandbox;
 
 const FIRST_EXAMPLE: &str = "const editor = new Editor({ history: 'demo' }); editor.readline('> ').then(console.log);";
@@ -17,16 +18,47 @@ fn the_packages_own_suite_passes() {
     Output::of(sandbox.command("node").arg("--test").args(suites), b"").success();
 }
 
+fn npm(sandbox: &Sandbox, arguments: &[&str]) -> String {
+    let quiet = ["--offline", "--no-audit", "--no-fund", "--no-update-notifier"];
+    Output::of(sandbox.command("npm").args(arguments).args(quiet), b"").success()
+}
+
+/// `EDITD_TEST_NPM` names a folder of packages to check in place of ones made from this build.
+#[test]
+fn the_packages_need_no_edclient_on_the_path() {
+    let Some(sandbox) = sandbox().filter(|_| has_program("npm")) else { return };
+    let packages = std::env::var_os("EDITD_TEST_NPM").map(Into::into).unwrap_or_else(|| {
+        let (build, packages) = (built("editd-sync").with_file_name(""), sandbox.home().join("dist"));
+        Output::of(sandbox.command(repository().join("packaging/npm.sh")).args([&build, &packages]), b"").success();
+        packages
+    });
+    let files = packages.read_dir().unwrap().map(|entry| entry.unwrap().path().to_str().unwrap().to_owned());
+    let tarballs: Vec<_> = files.filter(|path| path.ends_with(".tgz")).collect();
+    sandbox.write("package.json", "{}");
+    npm(&sandbox, &["install", "--ignore-scripts", &tarballs[0], &tarballs[1]]);
+
+    let imports =
+        "import { Editor } from 'editd'; import 'editd/repl'; import { createInterface } from 'editd/readline';";
+    sandbox.write("a.mjs", format!("{imports}\n{}", FIRST_EXAMPLE.replace(" });", ", fallback: false });")));
+    for (keys, line) in [("hi\r", "hi"), ("\x1b[A!\r", "hi!")] {
+        assert_eq!(Terminal::at_prompt(bare_node(&sandbox).arg("a.mjs"), "> ").finish_with(keys), line);
+    }
+    assert_eq!(sandbox.history("demo"), ["hi", "hi!"]);
+
+    let carried = |arguments: &[&str]| {
+        let mut command = sandbox.command(sandbox.home().join("node_modules/.bin/edclient"));
+        Output::of(command.env("PATH", sandbox.home()).args(arguments), b"").success()
+    };
+    carried(&["sync", "setup", sandbox.home().join("store").to_str().unwrap()]);
+    carried(&["sync"]);
+}
+
 #[test]
 fn the_tarball_installs_offline_and_runs() {
     let Some(sandbox) = sandbox().filter(|_| has_program("npm")) else { return };
-    let npm = |arguments: &[&str]| {
-        let quiet = ["--offline", "--no-audit", "--no-fund", "--no-update-notifier"];
-        Output::of(sandbox.command("npm").args(arguments).args(quiet), b"").success()
-    };
     sandbox.write("package.json", "{}");
-    let tarball = npm(&["pack", repository().join("sdk/node").to_str().unwrap()]);
-    npm(&["install", &format!("./{}", tarball.trim())]);
+    let tarball = npm(&sandbox, &["pack", repository().join("sdk/node").to_str().unwrap()]);
+    npm(&sandbox, &["install", &format!("./{}", tarball.trim())]);
     assert!(sandbox.home().join("node_modules/editd/index.d.mts").exists());
     for (file, import) in
         [("a.cjs", "const { Editor } = require('editd');"), ("a.mjs", "import { Editor } from 'editd';")]

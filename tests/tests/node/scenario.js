@@ -16,13 +16,15 @@ if (flags.includes('no-reopening')) {
 
 if (flags[0]?.startsWith('platform=')) Object.defineProperty(process, 'platform', { value: flags[0].slice(9) });
 
-const { Editor, completeFileName } = require(flags.includes('released') ? '../../released/node' : '../../../sdk/node');
+const sdk = flags.includes('released') ? '../../released/node' : '../../../sdk/node';
+const { Editor, Invalid, completeFileName } = require(sdk);
 
 const news = [];
 process.on('SIGUSR2', () => news.shift()());
 
 const worker = flags.includes('worker') || undefined;
-const editorWith = (options) => new Editor({ history: 'demo', worker, fallback: !flags.includes('insist'), ...options });
+const fallback = !flags.includes('insist');
+const editorWith = (options) => new Editor({ history: 'demo', worker, fallback, ...options });
 const show = (value) => console.log(JSON.stringify(value));
 const report = (reading) =>
   reading.then(show, (error) => console.log([error.name, error.signal ?? error.text ?? error.message].join(': ')));
@@ -129,6 +131,43 @@ const scenarios = {
     await Promise.all([first, report((flags.includes('another') ? editorWith() : editor).readline('again> '))]);
   },
   'stuck-validator': () => line({ validator: () => new Promise(() => fs.writeFileSync('asked', '')) }),
+  // The options are given as JSON.
+  options: () => line(JSON.parse(flags[0]), JSON.parse(flags[1] ?? '{}')),
+  invalid: () => line({}, {
+    mask: flags.includes('mask'),
+    validator: (text) => /^\d+$/.test(text) || new Invalid('digits only', text.search(/\D/)),
+  }),
+  indent: () => line({ indent: true, ignoreSpace: false, validator: (text) => text.endsWith(';') }),
+  async toolbar() {
+    const editor = editorWith({ toolbar: 'first bar', placeholder: 'type here', finalPrompt: '$ ' });
+    news.push(async () => editor.setToolbar(JSON.stringify(await editor.currentLine())));
+    await report(editor.readline('ready> '));
+    assert.equal(await editor.currentLine(), null);
+  },
+  async 'for-one-read'() {
+    const editor = editorWith({ completer: ['always'] });
+    await report(editor.readline('ready> ', { completer: ['once'] }));
+    await report(editor.readline('ready> '));
+    editor.completer = () => ['assigned'];
+    await report(editor.readline('ready> '));
+  },
+  'set-line-in-function'() {
+    const editor = editorWith(bound(() => void editor.setLine('replaced', 2)));
+    return report(editor.readline('ready> '));
+  },
+  'validate-argv': () => report(editorWith({ validator: (text) => text.endsWith(';') }).readArgv('ready> ')),
+  async 'key-then-line'() {
+    await report(editorWith().readKey());
+    await line();
+  },
+  async capture() {
+    const editor = editorWith();
+    const undo = editor.captureOutput();
+    news.push(() => (console.log('\x1b[31m%s\x1b[m', 'red'), process.stdout.write('ha'), process.stdout.write('lf\n')));
+    news.push(() => (console.error('stderr'), process.stdout.write('Sure? ')));
+    await report(editor.readline('ready> '));
+    undo();
+  },
   async backend() {
     const editor = editorWith(bound(fail));
     await editor.setMode('emacs');

@@ -7,6 +7,7 @@ const { HistoryRequest, HistoryReply, HistoryChange } = require('./history');
 const strings = list(string);
 const Mode = named('Emacs', 'Vi');
 const Keys = named('Libedit', 'Readline');
+const Matching = named('Prefix', 'Fuzzy', 'All');
 const ErrorKind = named('Unsupported', 'Invalid', 'TooLarge', 'NeedRelay', 'TerminalBusy', 'UnknownCommand', 'Failed');
 
 const Setting = oneOf({
@@ -15,6 +16,7 @@ const Setting = oneOf({
   Directory: [5, string],
   Function: [7, struct({ name: string, help: string })],
   Keys,
+  RecordIndented: [11, null],
 });
 
 const ReadOption = oneOf({
@@ -32,6 +34,14 @@ const ReadOption = oneOf({
   ReturnUnread: [14, null],
   OneKey: [16, null],
   Picker: null,
+  Placeholder: [22, string],
+  Toolbar: string,
+  Mask: string,
+  FinalPrompt: string,
+  AutoIndent: struct({ unit: string, after: string }),
+  CompleteWhileTyping: null,
+  Matching,
+  NamedKey: [30, null],
 });
 
 const Question = oneOf({
@@ -57,6 +67,7 @@ const Answer = oneOf({
   Decoration: struct({ hint: option(string), spans: list(struct({ start: u32, end: u32, style: Style })) }),
   IsComplete: bool,
   Function: struct({ line: string, cursor: u32, outcome: Outcome }),
+  Invalid: [9, struct({ message: string, cursor: option(u32) })],
 });
 
 const Request = oneOf({
@@ -76,6 +87,8 @@ const Request = oneOf({
   ReadKey: null,
   Tokenize: [23, struct({ text: string, separators: option(string), cursor: option(u32) })],
   History: [25, HistoryRequest],
+  SetToolbar: [31, string],
+  GetText: null,
 });
 
 const Ending = oneOf({
@@ -126,6 +139,7 @@ const Event = oneOf({
   HistoryChanged: HistoryChange,
   Refused: struct({ request: u64, kind: ErrorKind, message: string }),
   Cause: [23, Cause],
+  Text: struct({ text: string, cursor: u32 }),
 });
 
-module.exports = { Request, Event, Keys, Mode, Outcome };
+module.exports = { Request, Event, Keys, Matching, Mode, Outcome };

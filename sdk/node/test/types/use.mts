@@ -1,6 +1,8 @@
 // The declarations accept right use from an ES module, and refuse wrong use.
 
-import editd, { AbortError, Editor, History, completeFileName, tokenize } from 'editd';
+import editd, { AbortError, Editor, History, Invalid, completeFileName, tokenize } from 'editd';
+import { createInterface } from 'editd/readline';
+import { start } from 'editd/repl';
 
 const editor = new Editor({
   history: null,
@@ -20,9 +22,15 @@ for await (const change of await new History('demo').watch()) {
   if (change.type === 'added') editor.print(change.entry.time.toISOString());
 }
 
+await editor.readline('pin: ', { mask: true, validator: (text) => text.length === 4 || new Invalid('four digits') });
+await createInterface({ input: process.stdin, output: process.stdout, editor }).question('Name? ');
+start({ editor: { history: 'demo' } }).context.editor = editor;
+
 // @ts-expect-error The end of input must be handled.
 (await editor.readline()).trim();
 // @ts-expect-error There is no such mode.
 await editor.setMode('nano');
 // @ts-expect-error There is no such outcome.
 await editor.addFunction('name', () => 'done');
+// @ts-expect-error There is no such way to match.
+editor.match = 'regex';

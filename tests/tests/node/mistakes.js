@@ -1,0 +1,79 @@
+'use strict';
+// Wrong calls that need a daemon and no terminal. The Rust test runs this in a sandbox.
+
+const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
+const { once } = require('node:events');
+const { test } = require('node:test');
+
+const { Editor, History, tokenize } = require('../../../sdk/node');
+const { splitEntered } = require('../../../sdk/node/lib/words');
+
+assert.ok(process.env.EDITD_TEST_HOME, 'run this through `cargo test`');
+
+test('no value that says nothing widens a deletion', async () => {
+  const history = new History('careful');
+  await history.add('kept', { exit: 0 });
+  const names = ['query', 'containing', 'prefix', 'fuzzy', 'exact', 'cwd', 'since', 'before', 'exit', 'failed', 'ids'];
+  for (const name of [...names, 'thisTerminal', 'unknown']) {
+    for (const value of [undefined, null, '', false, NaN, {}, [null], [''], new Date(NaN), () => true]) {
+      await assert.rejects(history.delete({ [name]: value }), TypeError, `${name}: ${value}`);
+      await assert.rejects(history.delete({ prefix: 'k', [name]: value }), TypeError, `${name}: ${value}`);
+    }
+  }
+  for (const filters of [null, 'kept', 7, [], new Map([['prefix', 'x']]), { since: [] }, { since: true }]) {
+    await assert.rejects(history.delete(filters), TypeError);
+  }
+  await assert.rejects(history.clear({ prefix: 'x' }), TypeError);
+  assert.equal(await history.delete({ ids: [] }), 0);
+  assert.equal(await history.delete(Object.assign(Object.create({ prefix: 'x' }), { since: 0 })), 0);
+  assert.equal(await history.count(), 1);
+});
+
+test('an editor without a history deletes nothing', async () => {
+  await new History().add('kept');
+  const { history } = new Editor({ history: null });
+  assert.deepEqual([await history.clear(), await history.delete({ prefix: 'k' })], [0, 0]);
+  assert.equal(await new History().count(), 1);
+});
+
+test('a string names the history', () => assert.equal(new Editor('demo').history.name, 'demo'));
+
+test('what would be ignored gets a warning, and does not throw', async () => {
+  const editor = new Editor();
+  const slips = [
+    [() => new Editor({ record_piped: true }), /'record_piped'.*did you mean 'recordPiped'/],
+    [() => new Editor({ completer: 'abc' }), /completer must be a function or a list/],
+    [() => editor.readline('', { password: true }), /'password'.*did you mean 'secret'/],
+    [() => editor.readline('', () => {}), /the function that it got is ignored/],
+    [() => editor.readKey({ secret: true }), /readKey has no option 'secret'/],
+    [() => (editor.mode = 'vi'), /only new Editor\(\) takes 'mode'/],
+    [() => (editor.hinter = 'text'), /hinter must be a function/],
+    [() => editor.print('a', 'b'), /one string/],
+    [() => editor.history.add('a', { status: 1 }), /'status'/],
+    [() => tokenize('a', { separator: ':' }), /'separator'/],
+  ];
+  for (const [slip, message] of slips) {
+    const [[warning]] = await Promise.all([once(process, 'warning'), slip()]);
+    assert.match(warning.message, message);
+  }
+});
+
+test('a wrong value fails in the call that gave it', async () => {
+  for (const options of [{ keys: 'nano' }, { match: 'regex' }, { toolbar: 7 }, { indent: 2 }]) {
+    assert.throws(() => new Editor(options), TypeError);
+  }
+  await assert.rejects(new Editor().readline('', { validator: /a/ }), /validator must be a function/);
+});
+
+test('words are split without the daemon as they are with it', () => {
+  const alphabet = ['a', ' ', '\n', "'", '"', '\\'];
+  const extend = (lines) => lines.flatMap((line) => alphabet.map((letter) => line + letter));
+  const lines = [1, 2, 3, 4].flatMap((length) => Array.from({ length }).reduce(extend, ['']));
+  const input = lines.map((line) => JSON.stringify({ Split: line })).join('\n');
+  const replies = String(execFileSync('edclient', ['attach', '--json'], { input })).trim().split('\n');
+  assert.equal(replies.length, lines.length);
+  replies.map((reply) => JSON.parse(reply).Tokens).forEach(({ status, argv }, index) => {
+    assert.deepEqual(splitEntered(lines[index]), status === 'Complete' ? argv : null, JSON.stringify(lines[index]));
+  });
+});
