@@ -189,11 +189,11 @@ class Questions {
     await nextTurn();
     signal.throwIfAborted();
     const { hinter, highlighter } = this.#options;
-    const hinted = (async () => hinter?.(line, cursor, { signal }))();
-    const highlighted = (async () => highlighter?.(line, { signal }))();
+    const hinted = (async () => hinter && hinter(line, cursor, { signal }))();
+    const highlighted = (async () => highlighter && highlighter(line, { signal }))();
     const [hint, styled] = await Promise.all([hinted, highlighted]);
     const offsetOf = byteOffsets(line);
-    const spans = Array.from(styled ?? [], (span) => {
+    const spans = Array.from(styled || [], (span) => {
       const { start, end, color, background, ...flags } = span;
       const style = { ...flags, foreground: colorOf(color), background: colorOf(background) };
       // A lexer's token may have fields of its own, but a span that styles nothing is a slip.

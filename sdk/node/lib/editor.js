@@ -6,7 +6,7 @@ const { isatty } = require('node:tty');
 const { EditdError, incomplete, messageOf } = require('./errors');
 const { programName, readAtMost } = require('./files');
 const { History, UnchosenHistory } = require('./history');
-const { OF_EDITOR, SHARED, checkFunction, checkValues, editorOptions, lineOf, readOptions } = require('./options');
+const { OF_EDITOR, SHARED, checkFunction, editorOptions, lineOf, readOptions, usable } = require('./options');
 const { captureOutput, printAbove } = require('./output');
 const { Keys, Mode } = require('./protocol/messages');
 const { Reader } = require('./reader');
@@ -31,21 +31,6 @@ const modeRequest = (mode) => ({ Configure: [{ Mode: protocolName(Mode, 'the mod
 const bindRequest = (key, command) =>
   ({ Command: ['bind', checkString('a key', key), checkString('a command', command)] });
 
-/**
- * A released program may keep anything in a property, so a wrong value is no error.
- * @param {string} name
- * @param {unknown} value
- */
-function isAcceptable(name, value) {
-  try {
-    checkValues({ [name]: value });
-    return true;
-  } catch (error) {
-    warnOfMistake(messageOf(error));
-    return false;
-  }
-}
-
 class Editor {
   #settings;
   #reader;
@@ -61,10 +46,12 @@ class Editor {
         },
         /** @this {Editor} */
         set(value) {
-          if (this.constructor === Editor && !SHARED.includes(name)) warnOfMistake(`only new Editor() takes '${name}'`);
-          const isTaken = SHARED.includes(name) && isAcceptable(name, value);
-          const property = { value, writable: true, enumerable: true, configurable: true };
-          Object.defineProperty(isTaken ? this.#settings : this, name, property);
+          if (SHARED.includes(name) && name in usable({ [name]: value })) {
+            Reflect.set(this.#settings, name, value);
+          } else if (this.constructor !== Editor || !SHARED.includes(name)) {
+            if (this.constructor === Editor) warnOfMistake(`only new Editor() takes '${name}'`);
+            Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
+          }
         },
       });
     }

@@ -28,6 +28,20 @@ const OF_WAIT = ['timeout', 'signal'];
 const OF_READ = [...SHARED, ...OF_WAIT, 'rightPrompt', 'continuationPrompt', 'text', 'cursor', 'secret', 'mask'];
 /** A row that ends in one of these indents the next. */
 const OPENERS = ':([{';
+/** The types or the quoted strings that an option can be, besides false and null. */
+const ALLOWED = new Map(Object.entries({
+  completer: ['function', 'object'],
+  hinter: ['function'],
+  highlighter: ['function'],
+  validator: ['function'],
+  keys: ["'libedit'", "'readline'"],
+  match: ["'prefix'", "'fuzzy'", "'all'"],
+  placeholder: ['string'],
+  toolbar: ['string'],
+  finalPrompt: ['string'],
+  indent: ['boolean', 'string'],
+  mask: ['boolean', 'string'],
+}));
 const METHODS = { line: 'readline', words: 'readArgv', key: 'readKey', choice: 'pick' };
 
 /**
@@ -44,23 +58,28 @@ function checkFunction(what, callback) {
  */
 function editorOptions(given) {
   const options = typeof given === 'string' ? { history: given } : checkOptions('Editor', given ?? {}, OF_EDITOR);
-  checkValues(options);
-  return { ...options };
+  for (const name of CALLBACKS.slice(1)) checkFunction(name, options[name] ?? (() => {}));
+  return usable(options);
 }
 
 /**
- * Fails at the call that gave a wrong value, and not at a later key.
- * @param {import('../index').SharedOptions} options
+ * Leaves out each option whose value is wrong, with a warning. It is no error, since a program may have passed the name
+ * before it meant anything.
+ * @template {object} T
+ * @param {T} options
+ * @returns {Partial<T>}
  */
-function checkValues(options) {
-  const { completer, match, placeholder, toolbar, finalPrompt, indent } = options;
-  for (const name of CALLBACKS.slice(1)) checkFunction(name, options[name] ?? (() => {}));
-  if (completer && typeof completer !== 'function' && typeof completer !== 'object') {
-    warnOfMistake(`the completer must be a function or a list, not ${typeof completer}`);
+function usable(options) {
+  const copy = { ...options };
+  for (const [name, value] of Object.entries(copy)) {
+    const allowed = ALLOWED.get(name);
+    const spelled = typeof value === 'string' ? `'${value}'` : `this ${typeof value}`;
+    if (!allowed || !value || allowed.includes(typeof value) || allowed.includes(spelled)) continue;
+    const kinds = allowed.map((kind) => (kind === 'object' ? 'a list' : kind.replace(/^\w/, 'a $&')));
+    warnOfMistake(`${name} must be ${kinds.join(' or ')}, so ${spelled} is ignored`);
+    Reflect.deleteProperty(copy, name);
   }
-  protocolName(Matching, 'match', match ?? 'prefix');
-  for (const [name, text] of Object.entries({ placeholder, toolbar, finalPrompt })) checkString(name, text ?? '');
-  if (indent && indent !== true) checkString('indent, unless it is true,', indent);
+  return copy;
 }
 
 /**
@@ -72,11 +91,10 @@ function checkValues(options) {
  */
 function readOptions(wanted, prompt, given, settings) {
   const isLine = wanted === 'line' || wanted === 'words';
-  const own = checkOptions(METHODS[wanted], given, isLine ? OF_READ : OF_WAIT);
-  checkValues(own);
-  const { timeout = Infinity, mask } = own;
-  const secret = Boolean(own.secret || mask);
-  if (mask && mask !== true) checkString('mask, unless it is true,', mask);
+  const named = checkOptions(METHODS[wanted], given, isLine ? OF_READ : OF_WAIT);
+  const own = usable(named);
+  const { timeout = Infinity } = own;
+  const secret = Boolean(named.secret || named.mask);
   if (timeout !== Infinity && !(timeout >= 0 && timeout <= LONGEST_TIMEOUT_MS)) {
     throw new RangeError(`the timeout must be from 0 to ${LONGEST_TIMEOUT_MS} milliseconds, not ${timeout}`);
   }
@@ -127,14 +145,14 @@ function protocolOptions(options) {
     Secret: options.secret,
     Until: options.validator ? 'ClientAgrees' : wanted === 'words' && 'WordsComplete',
     Complete: options.completer,
-    Decorate: options.hinter ?? options.highlighter,
+    Decorate: options.hinter || options.highlighter,
     OneKey: wanted === 'key',
     // A bound function's `readKey` gets names too.
     NamedKey: true,
     Picker: wanted === 'choice',
     ...((wanted === 'line' || wanted === 'words') && {
-      Placeholder: options.placeholder,
-      Toolbar: options.toolbar,
+      Placeholder: options.placeholder || null,
+      Toolbar: options.toolbar || null,
       FinalPrompt: options.finalPrompt,
       Mask: mask === true ? '*' : mask || null,
       AutoIndent: Boolean(indent) && { unit: indent === true ? '    ' : indent, after: OPENERS },
@@ -145,4 +163,4 @@ function protocolOptions(options) {
   return Object.entries(all).filter(([, value]) => value || value === '').map(([name, value]) => ({ [name]: value }));
 }
 
-module.exports = { OF_EDITOR, SHARED, checkFunction, checkValues, editorOptions, lineOf, protocolOptions, readOptions };
+module.exports = { OF_EDITOR, SHARED, checkFunction, editorOptions, lineOf, protocolOptions, readOptions, usable };

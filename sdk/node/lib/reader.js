@@ -14,7 +14,10 @@ const { warn } = require('./warnings');
 
 /** How many entries plain input can recall. */
 const RECALLED = 1000;
-/** The read that has each input. @type {Map<string, { stop: AbortController, done: Promise<unknown> }>} */
+/**
+ * The read that has each input. Its session is held so that it is not collected meanwhile.
+ * @type {Map<string, { stop: AbortController, done: Promise<unknown>, session: unknown }>}
+ */
 const busy = new Map();
 
 class Reader {
@@ -88,7 +91,7 @@ class Reader {
       if (this.#current === current) this.#current = null;
     });
     this.done = result.catch(() => {});
-    busy.set(input, { stop, done: this.done });
+    busy.set(input, { stop, done: this.done, session });
     return result;
   }
 

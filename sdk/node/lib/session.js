@@ -32,6 +32,9 @@ const submit = (connection, request) => connection.call(request, open(request)[0
 /** `attach` has these from its start, and cannot follow a change. */
 const surroundings = () => [process.env.VISUAL, process.env.EDITOR, isatty(0)];
 
+/** An editor that is dropped without `close` must not leave its process running. */
+const dropped = new FinalizationRegistry((/** @type {{ connection?: Connection }} */ last) => last.connection?.close());
+
 class Session {
   /** Why editd could not be used. @type {Error | null} */
   obstacle = null;
@@ -40,6 +43,8 @@ class Session {
   #changes = [];
   #surroundings = surroundings();
   #link = new Link(() => this.#open());
+  /** @type {{ connection?: Connection }} */
+  #last = {};
   #first;
   #options;
   #fallback;
@@ -52,6 +57,7 @@ class Session {
     this.#first = first;
     this.#options = editrc === undefined ? [] : [editrc ? `--editrc=${path.resolve(String(editrc))}` : '--no-editrc'];
     this.#fallback = fallback;
+    dropped.register(this, this.#last);
   }
 
   /** The connection to read with. Null when editd cannot be used, unless the program insists on it. */
@@ -120,6 +126,7 @@ class Session {
     const executable = findExecutable();
     this.#surroundings = surroundings();
     const connection = await (executable ? startAttach(executable, this.#options, isatty(0)) : connectToDaemon());
+    this.#last.connection = connection;
     // The user's editrc runs at `GetState`.
     const ready = [...this.#first.map((request) => submit(connection, request)), connection.call('GetState', 'State')];
     // Their mistakes were reported the first time.

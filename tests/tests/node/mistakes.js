@@ -4,7 +4,11 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const { once } = require('node:events');
+const { readdirSync } = require('node:fs');
 const { test } = require('node:test');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { setFlagsFromString } = require('node:v8');
+const { runInNewContext } = require('node:vm');
 
 const { Editor, History, tokenize } = require('../../../sdk/node');
 const { splitEntered } = require('../../../sdk/node/lib/words');
@@ -45,6 +49,9 @@ test('what would be ignored gets a warning, and does not throw', async () => {
     [() => new Editor({ record_piped: true }), /'record_piped'.*did you mean 'recordPiped'/],
     [() => new Editor({ completer: 'abc' }), /completer must be a function or a list/],
     [() => editor.readline('', { password: true }), /'password'.*did you mean 'secret'/],
+    [() => new Editor({ keys: 'nano' }), /keys must be 'libedit' or 'readline', so 'nano' is ignored/],
+    [() => new Editor({ indent: 2 }), /indent must be a boolean or a string/],
+    [() => editor.readline('', { validator: /a/ }), /validator must be a function/],
     [() => editor.readline('', () => {}), /the function that it got is ignored/],
     [() => editor.readKey({ secret: true }), /readKey has no option 'secret'/],
     [() => (editor.mode = 'vi'), /only new Editor\(\) takes 'mode'/],
@@ -59,11 +66,17 @@ test('what would be ignored gets a warning, and does not throw', async () => {
   }
 });
 
-test('a wrong value fails in the call that gave it', async () => {
-  for (const options of [{ keys: 'nano' }, { match: 'regex' }, { toolbar: 7 }, { indent: 2 }]) {
-    assert.throws(() => new Editor(options), TypeError);
+test('an editor that is dropped lets go of its process', async () => {
+  const descriptors = () => readdirSync('/proc/self/fd').length;
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  const before = descriptors();
+  for (let count = 0; count < 3; count++) await new Editor().state();
+  // The last may still be in a register.
+  for (const deadline = Date.now() + 10_000; descriptors() > before + 2; await sleep(10)) {
+    assert.ok(Date.now() < deadline);
+    collect();
   }
-  await assert.rejects(new Editor().readline('', { validator: /a/ }), /validator must be a function/);
 });
 
 test('words are split without the daemon as they are with it', () => {
