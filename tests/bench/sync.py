@@ -98,7 +98,7 @@ def count(machine: Sandbox) -> int:
 
 def enter_to_up(sender: Sandbox, receiver: Sandbox) -> float:
     """Presses Enter on one machine, and Up and Down at the other's open prompt until the line shows."""
-    word = f"line-{random.getrandbits(64):016x}"
+    word = f"{random.getrandbits(96):024x}"
     with prompt(editor(sender)) as typing, prompt(editor(receiver)) as waiting:
         typing.type(word)
         typing.expect(word)
@@ -107,7 +107,8 @@ def enter_to_up(sender: Sandbox, receiver: Sandbox) -> float:
         while True:
             waiting.type(UP)
             waiting.settle(0.001)
-            if word.encode() in waiting.screen_bytes:
+            # Where it is drawn over another line, ends that the two share are not sent again.
+            if word[6:-6].encode() in waiting.screen_bytes:
                 break
             assert time.perf_counter() - began < 120, "the line never arrived"
             waiting.type("\x1b[B")
