@@ -3,6 +3,7 @@
 //! Enums only grow at the end and structs never change, so that every released client keeps working.
 
 mod callback;
+mod entry;
 mod event;
 pub mod frame;
 pub mod handshake;

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::entry::{Entry, HistoryName};
 use crate::frame::list;
-use crate::history::{Entry, HistoryName};
 
 /// A condition on entries.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

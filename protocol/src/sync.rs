@@ -6,8 +6,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::entry::HistoryName;
 use crate::frame::list;
-use crate::history::HistoryName;
 
 /// The executable that talks to the store. It lies beside `edclient`.
 pub const SYNCER: &str = "editd-sync";
