@@ -135,13 +135,11 @@ impl Block {
     }
 
     /// The directories, hosts and terminals of its entries, each once.
-    #[allow(dead_code)]
     pub fn labels(&self) -> impl Iterator<Item = &str> {
         self.labels.iter().map(|label| &**label)
     }
 
     /// One for each row.
-    #[allow(dead_code)]
     pub fn letters(&self) -> &[Letters] {
         &self.letters
     }

@@ -46,11 +46,19 @@ impl Database {
 
     /// Brings the schema up to date.
     pub fn open(path: &Path) -> Result<Self, StoreError> {
+        Self::open_from(path, 0)
+    }
+
+    /// The same for a file that was seen to have this schema. If it is empty now, it must not pass for a new one.
+    pub fn open_from(path: &Path, seen_version: u32) -> Result<Self, StoreError> {
         let mut connection = connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         // A file that we refuse or find damaged must stay as it is, so only `close` folds the log into it.
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
         connection.set_prepared_statement_cache_capacity(64);
         let version = schema::version(&connection)?;
+        if version < seen_version {
+            return Err(StoreError::Damaged("its header has changed".to_owned()));
+        }
         connection.execute_batch(&format!(
             "PRAGMA page_size = {PAGE_BYTES}; PRAGMA synchronous = NORMAL; PRAGMA journal_mode = WAL;
              PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 8388608;"

@@ -51,13 +51,12 @@ impl<'a> Keeper<'a> {
                 let _alone = self.shared.replacing();
                 self.watch = None;
                 let watch = self.watch.insert(Watch::open(self.path)?);
-                let stamp = Stamp::of(self.path);
-                let mut database = Database::open(self.path)?;
+                let mut database = Database::open_from(self.path, watch.version()?)?;
                 journal.replay(&mut database)?;
                 watch.note_opened(&database.connection);
                 let contents = database.contents()?;
                 self.scrub_due |= contents.scrub_due;
-                self.shared.state().verified = stamp;
+                self.shared.state().verified = watch.opened_as();
                 if std::mem::take(&mut self.is_new) {
                     self.last_forgotten = self.shared.opened(contents);
                 } else {
@@ -78,8 +77,16 @@ impl<'a> Keeper<'a> {
 
     /// Replaces a damaged file with one that holds all that can still be read.
     pub fn recover(&mut self, cause: &str) -> Result<(), StoreError> {
+        // A copy over the file looks like damage while it is under way.
+        if self.verify()? {
+            return Ok(());
+        }
+        let was_changing = self.database.is_none() && self.watch.as_ref().is_some_and(Watch::has_changed_since_opening);
         let mut generation = self.shared.replacing();
         (self.database, self.watch) = (None, None);
+        if was_changing {
+            return Ok(());
+        }
         recover::recover(self.shared, self.path, cause)?;
         *generation += 1;
         Ok(())

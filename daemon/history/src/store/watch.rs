@@ -4,7 +4,7 @@
 //! writes to the file only in a checkpoint, so a change of its first pages without one is someone else's.
 
 use std::fs::{File, OpenOptions, Permissions};
-use std::io::{self, ErrorKind, Read};
+use std::io::ErrorKind;
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -42,6 +42,7 @@ pub struct Watch {
     path: PathBuf,
     file: File,
     inode: u64,
+    opened_as: Option<Stamp>,
     /// The header, and the `meta` table, whose `last_id` differs in an older copy.
     head: Vec<u8>,
     log: Log,
@@ -71,27 +72,41 @@ impl Watch {
     /// Makes the file, or checks it, before SQLite sees it: SQLite would make files beside one that we refuse, and drop
     /// the log of an empty one. The log and its index copy its mode.
     pub fn open(path: &Path) -> Result<Self, StoreError> {
-        let file = match OpenOptions::new().read(true).write(true).create_new(true).mode(0o600).open(path) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                let has_log = Stamp::of(&beside(path, "-wal")).is_some_and(|log| log.bytes > 0);
-                if !has_log && is_short(path) {
-                    await_still(path);
-                }
-                if has_log && Stamp::of(path).is_some_and(|file| file.bytes == 0) {
-                    return Err(StoreError::Damaged("it is empty, and its log is not".to_owned()));
-                }
-                File::open(path)?
-            }
-            created => created?,
+        let has_log = Stamp::of(&beside(path, "-wal")).is_some_and(|log| log.bytes > 0);
+        let (file, is_new) = match OpenOptions::new().read(true).write(true).create_new(true).mode(0o600).open(path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => (File::open(path)?, false),
+            created => (created?, true),
         };
-        let (metadata, head) = (file.metadata()?, head_of(&file));
-        Header(&head).version()?;
+        let metadata = file.metadata()?;
         if metadata.mode() & 0o077 != 0 {
             // A copied file may be readable by others. On a disk that cannot change that, it is still worth reading.
             let _ = file.set_permissions(Permissions::from_mode(0o600));
         }
-        let (path, inode) = (path.to_owned(), metadata.ino());
-        Ok(Self { path, file, inode, head, log: Log::default(), log_header: Vec::new(), data_version: None })
+        let (mut opened_as, mut head) = (Stamp::of(path), head_of(&file));
+        if !is_new && !has_log && opened_as.is_some_and(|file| file.bytes < Header(&head).file_bytes()) {
+            await_still(path);
+            (opened_as, head) = (Stamp::of(path), head_of(&file));
+        }
+        if !is_new && has_log && head.is_empty() {
+            return Err(StoreError::Damaged("it is empty, and its log is not".to_owned()));
+        }
+        let (log, log_header, data_version) = Default::default();
+        Ok(Self { path: path.to_owned(), file, inode: metadata.ino(), opened_as, head, log, log_header, data_version })
+    }
+
+    /// The schema that the file itself has. Its log may hold a later one.
+    pub fn version(&self) -> Result<u32, StoreError> {
+        Header(&self.head).version()
+    }
+
+    /// Whether a file that SQLite could not open was being copied over just then. It waits for the copy to end.
+    pub fn has_changed_since_opening(&self) -> bool {
+        await_still(&self.path);
+        Stamp::of(&self.path) != self.opened_as
+    }
+
+    pub fn opened_as(&self) -> Option<Stamp> {
+        self.opened_as
     }
 
     /// Call it once SQLite has opened the file.
@@ -166,24 +181,16 @@ fn head_of(file: &File) -> Vec<u8> {
     head
 }
 
-fn start_of(path: &Path, bytes: u64) -> io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    File::open(path)?.take(bytes).read_to_end(&mut start)?;
-    Ok(start)
-}
-
 /// It has a random salt.
 fn log_header(database: &Path) -> Vec<u8> {
-    start_of(&beside(database, "-wal"), 32).unwrap_or_default()
+    let mut header = vec![0; 32];
+    File::open(beside(database, "-wal"))
+        .and_then(|log| log.read_exact_at(&mut header, 0))
+        .map_or(Vec::new(), |()| header)
 }
 
 fn data_version(connection: &Connection) -> Option<i64> {
     connection.query_row("PRAGMA data_version", [], |row| row.get(0)).ok()
-}
-
-fn is_short(path: &Path) -> bool {
-    let whole = start_of(path, Header::BYTES).map(|header| Header(&header).file_bytes());
-    Stamp::of(path).zip(whole.ok()).is_some_and(|(file, whole)| file.bytes < whole)
 }
 
 /// Waits for whatever is writing the file to finish.

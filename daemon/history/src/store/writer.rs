@@ -19,6 +19,8 @@ use crate::shared::Shared;
 const TIMEOUT: Duration = Duration::from_secs(1);
 /// The same for erasing, which has to wait for readers.
 const SCRUB_TIMEOUT: Duration = Duration::from_secs(10);
+/// The first try may only find that the file was changing.
+const RECOVERIES: usize = 2;
 /// Removing more entries than this would hold up a new line.
 const QUICK_REMOVAL: usize = 256;
 
@@ -114,17 +116,13 @@ impl Writer<'_> {
 
     fn save(&mut self) -> Result<(), StoreError> {
         self.keeper.verify()?;
-        match self.save_all() {
-            Err(StoreError::Damaged(cause)) => {
-                // A copy over the file looks like damage while it is under way.
-                if !self.keeper.verify()? {
-                    self.keeper.recover(&cause)?;
-                }
-                self.save_all()
-            }
-            outcome => outcome,
-        }?;
-        Ok(self.journal.clear()?)
+        let mut outcome = self.save_all();
+        for _ in 0..RECOVERIES {
+            let Err(StoreError::Damaged(cause)) = &outcome else { break };
+            self.keeper.recover(cause)?;
+            outcome = self.save_all();
+        }
+        outcome.and_then(|()| Ok(self.journal.clear()?))
     }
 
     fn save_all(&mut self) -> Result<(), StoreError> {

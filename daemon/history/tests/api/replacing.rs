@@ -104,3 +104,17 @@ fn a_checkpoint_that_was_cut_short_is_no_replacement() {
     fs::OpenOptions::new().write(true).open(rig.database()).unwrap().write_all_at(&header[24..], 0).unwrap();
     assert_eq!((rig.list().len(), rig.warning.take()), (2, None));
 }
+
+#[test]
+fn a_copy_that_is_under_way_when_the_store_opens_is_waited_for() {
+    use std::io::Write;
+    let (mut rig, other) = running_and_other();
+    rig.close();
+    let mut file = fs::File::create(rig.database()).unwrap();
+    rig.histories();
+    // Long enough for the store to meet the empty file.
+    std::thread::sleep(std::time::Duration::from_millis(20));
+    file.write_all(&fs::read(other.database()).unwrap()).unwrap();
+    assert_eq!(rig.list().len(), 2000);
+    rig.assert_sound();
+}
