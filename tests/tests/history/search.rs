@@ -239,5 +239,5 @@ fn a_directory_is_found_however_it_is_spelled() {
         assert_eq!(sandbox.script(command).success(), "a\nb\nc\n", "{command}");
     }
     sandbox.script("edclient history delete --cwd real --yes").success();
-    assert_eq!(sandbox.history("default"), ["b", "c", "d"]);
+    assert_eq!(sandbox.history("default"), ["d"]);
 }
