@@ -9,14 +9,18 @@ mod doctor;
 mod failure;
 mod history;
 mod manual;
+mod progress;
 mod prompt;
+mod question;
 mod readline;
 mod run;
 mod setup;
 mod shell;
 mod startup_file;
 mod sync;
+mod time;
 mod tokenize;
+mod wording;
 mod words;
 mod wrap;
 

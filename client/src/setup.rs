@@ -9,7 +9,7 @@ use std::process::{Command, ExitCode, Stdio};
 use editd_text::harmless;
 
 use crate::failure::{Failure, NOTHING, Outcome};
-use crate::history::question::confirm;
+use crate::question::confirm;
 use crate::startup_file::{self, Shell};
 use crate::words;
 

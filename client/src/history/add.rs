@@ -9,8 +9,8 @@ use editd_protocol::history::ENTRY_BYTES;
 use editd_text::{Charset, detect};
 
 use super::selection::directory_name;
-use super::time::{parse_duration, parse_time};
 use crate::failure::{Failure, warn};
+use crate::time::{parse_duration, parse_time};
 use crate::words;
 
 /// Room for the longest entry in any encoding.

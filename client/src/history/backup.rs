@@ -9,9 +9,9 @@ use editd_protocol::history::{HistoryReply, HistoryRequest, Restored};
 use editd_sys::paths;
 use editd_text::harmless;
 
-use super::question::confirm;
-use super::wording::{entries, file_name, note};
 use crate::failure::{Failure, NOTHING, warn};
+use crate::question::confirm;
+use crate::wording::{entries, file_name, note};
 use crate::words::{self, quote};
 
 #[derive(clap::Args)]

@@ -9,12 +9,12 @@ use editd_protocol::limits::LIST_ITEMS;
 use editd_text::harmless;
 
 use super::output::{Layout, Listing, Output};
-use super::question::confirm;
 use super::search::print;
 use super::selection::{Conditions, Scope, open};
-use super::wording::{entries, note, place};
 use crate::failure::{Failure, NOTHING};
+use crate::question::confirm;
 use crate::readline::pass_on_interrupt;
+use crate::wording::{entries, note, place};
 use crate::words;
 
 /// How many entries are shown before the question, and how much of each.

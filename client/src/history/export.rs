@@ -11,8 +11,8 @@ use editd_formats::{Format, Writer};
 
 use super::output::{Stdout, harmless_lines};
 use super::selection::{Conditions, Scope};
-use super::wording::{entries, file_name};
 use crate::failure::{Failure, warn};
+use crate::wording::{entries, file_name};
 
 #[derive(clap::Args)]
 pub struct Export {

@@ -7,17 +7,13 @@ mod export;
 mod import;
 mod output;
 mod pick;
-pub mod question;
 mod search;
 mod selection;
 mod stats;
-pub mod time;
 mod watch;
-pub mod wording;
 
 use std::process::ExitCode;
 
-pub use self::import::progress::Progress;
 use crate::failure::Outcome;
 
 // Only the options of the command that is run are built.

@@ -11,7 +11,7 @@ use editd_text::{Charset, harmless};
 use jiff::tz::TimeZone;
 use serde::Serialize;
 
-use super::time::{show_duration, show_time};
+use crate::time::{show_duration, show_time};
 use crate::words::write_out;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

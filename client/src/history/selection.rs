@@ -6,9 +6,9 @@ use editd::{Error, ErrorKind, History};
 use editd_protocol::HistoryName;
 use editd_protocol::history::{Filter, HistoryReply, HistoryRequest, SearchOption, Summary, Topic};
 
-use super::time::parse_time;
-use super::wording::{note, place};
 use crate::shell;
+use crate::time::parse_time;
+use crate::wording::{note, place};
 
 /// The history that a command uses when none is named, unless it adds or deletes: the shell's if it was typed at a
 /// hooked shell, else `default`.

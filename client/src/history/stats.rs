@@ -12,9 +12,9 @@ use serde_json::json;
 
 use super::output::{Output, Paint};
 use super::selection::{Conditions, Scope, summarize};
-use super::time::show_time;
-use super::wording::{bar, columns, entries, place};
 use crate::failure::Failure;
+use crate::time::show_time;
+use crate::wording::{bar, columns, entries, place};
 
 const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const LABEL_COLUMNS: usize = 24;

@@ -12,8 +12,8 @@ use serde::Serialize;
 
 use super::output::{Appearance, Layout, Listing, Paint};
 use super::selection::Scope;
-use super::wording::{entries, note, place};
 use crate::failure::Failure;
+use crate::wording::{entries, note, place};
 
 #[derive(clap::Args)]
 pub struct Watch {

@@ -8,7 +8,7 @@ use editd_sync::job::Job;
 use editd_text::harmless;
 
 use super::machine::Machine;
-use crate::history::wording::note;
+use crate::wording::note;
 
 const PULL_TIMEOUT: Duration = Duration::from_secs(3);
 const PUSH_TIMEOUT: Duration = Duration::from_secs(10);

@@ -20,8 +20,8 @@ use self::secrets::Access;
 pub use self::status::Health;
 use crate::daemon::StatusFormat;
 use crate::failure::{Failure, Outcome, warn};
-use crate::history::Progress;
-use crate::history::wording::note;
+use crate::progress::Progress;
+use crate::wording::note;
 use crate::words;
 
 const STOP_TIMEOUT: Duration = Duration::from_secs(5);

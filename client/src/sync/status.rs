@@ -12,7 +12,7 @@ use super::machine::{Machine, executable};
 use super::wording::{changes, step};
 use crate::daemon::StatusFormat;
 use crate::failure::{Failure, NOTHING, Outcome};
-use crate::history::time::{show_duration, show_time};
+use crate::time::{show_duration, show_time};
 use crate::words;
 
 /// A daemon that has just started may not have its syncer yet.

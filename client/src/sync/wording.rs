@@ -2,7 +2,7 @@
 
 use editd_sync::status::{Progress, Step, Summary};
 
-use crate::history::wording::entries;
+use crate::wording::entries;
 
 /// `3 entries and 1 deletion`; None for nothing.
 pub fn changes(added: u64, deletions: u64) -> Option<String> {

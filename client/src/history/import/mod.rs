@@ -1,7 +1,6 @@
 //! `history import`.
 
 mod assignments;
-pub mod progress;
 mod transfer;
 mod usual;
 
@@ -15,10 +14,10 @@ use editd_text::{encoding_named, harmless};
 use self::transfer::{Tally, Targets, transfer};
 use super::export::format_parser;
 use super::output::Output;
-use super::question::confirm;
 use super::selection::usual_history;
-use super::wording::{file_name, note, place};
 use crate::failure::{Failure, NOTHING};
+use crate::question::confirm;
+use crate::wording::{file_name, note, place};
 
 #[derive(clap::Args)]
 pub struct Import {

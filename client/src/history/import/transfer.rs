@@ -8,9 +8,9 @@ use editd::history::{ImportCounts, NewEntry};
 use editd::{History, HistoryName};
 use editd_formats::{Batch, Guess, Reader, Skipped};
 
-use super::progress::Progress;
 use super::unreadable;
 use crate::failure::Failure;
+use crate::progress::Progress;
 
 /// A file that mixes histories comes in tiny batches, which wait until they have this many entries or bytes.
 const ENOUGH_ENTRIES: usize = 512;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use editd_text::Charset;
 
-use crate::history::wording::{bar, columns, entries};
+use crate::wording::{bar, columns, entries};
 
 const BETWEEN_DRAWINGS: Duration = Duration::from_millis(100);
 const BAR_COLUMNS: usize = 20;
