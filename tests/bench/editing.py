@@ -50,7 +50,7 @@ def main():
         show("key-python", keys(5, python))
         show("start-python", measure(31, python, start))
         if shutil.which("node"):
-            node = {name: program("node", f"node_{name}.js") for name in ("readline", "editd")}
+            node = {name: program("node", f"node_{name}.js") for name in ("readline", "editd_released", "editd")}
             show("key-node", keys(5, node))
             show("start-node", measure(31, node, start))
 

@@ -9,15 +9,14 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
-BENCHMARKS = ["compare", "editing", "history", "shells", "load"]
+BENCHMARKS = ["compare", "editing", "libraries", "history", "ranking", "shells", "sync", "load"]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("benchmarks", nargs="*", default=BENCHMARKS, metavar="NAME", help=", ".join(BENCHMARKS))
     options = parser.parse_args()
-    for what in (["-p", "edclient"], ["-p", "editd", "--example", "first"]):
-        subprocess.run(["cargo", "build", "--quiet", "--release", *what], cwd=ROOT, check=True)
+    subprocess.run(["cargo", "build", "--quiet", "--release", "--bins", "--lib", "--examples"], cwd=ROOT, check=True)
     edclient = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/edclient"
     for name in options.benchmarks:
         print(f"== {name}", flush=True)
