@@ -63,3 +63,11 @@ pub fn is_partial(bytes: &[u8]) -> bool {
             None => std::str::from_utf8(bytes).is_err_and(|error| error.error_len().is_none()),
         }
 }
+
+/// In columns. A character that the locale does not know takes one.
+pub fn width(text: &str) -> usize {
+    unsafe extern "C" {
+        safe fn wcwidth(character: libc::wchar_t) -> std::ffi::c_int;
+    }
+    text.chars().map(|character| usize::try_from(wcwidth(character as libc::wchar_t)).unwrap_or(1)).sum()
+}

@@ -4,6 +4,7 @@
 #include <editline/readline.h>
 
 static char *next_word(const char *text, int state) {
+    if (strncmp(text, "tw", 2) == 0) return state < 2 ? strdup(state ? "twin-b" : "twin-a") : NULL;
     return state == 0 && strncmp(text, "select", strlen(text)) == 0 ? strdup("select") : NULL;
 }
 
@@ -39,6 +40,9 @@ void check_emulation(void) {
     reads("ab\002\025c\r", "c");
     rl_completion_entry_function = next_word;
     reads("sel\t1\r", "select 1");
+    forget_screen();
+    reads("tw\t\t\r", "twin-");
+    CHECK(shown("twin-a") && shown("twin-b"));
     char binding[] = "bind -s ^T bound";
     EQUAL(rl_parse_and_bind(binding), 0);
     reads("\024\r", "bound");

@@ -34,6 +34,23 @@ static void restore(void) {
 
 static void count_redraws(void) { redraws++; }
 
+static int stop(__attribute__((unused)) int count, __attribute__((unused)) int key) { return !(rl_done = 1); }
+
+static void take_and_replace(char *line) {
+    rl_replace_line("instead", 0);
+    rl_redisplay();
+    take(line);
+}
+
+/* How a wrapper takes the typed text off the screen, since its child will echo it. */
+static void a_handler_can_redraw_a_line_that_was_not_accepted(void) {
+    rl_bind_key(CTRL('O'), stop);
+    begin(1);
+    rl_linefunc = take_and_replace;
+    SAME(finish("wxyz\017"), "wxyz,");
+    CHECK(shown("instead"));
+}
+
 void check_callback(void) {
     rl_deprep_term_function = restore;
     begin(3);
@@ -81,4 +98,5 @@ void check_callback(void) {
     CHECK(redraws >= 2 && !shown("xyz"));
     rl_redisplay_function = rl_redisplay;
     SAME(finish("\r"), "xyz,");
+    a_handler_can_redraw_a_line_that_was_not_accepted();
 }

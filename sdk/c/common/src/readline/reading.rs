@@ -216,6 +216,7 @@ fn finish_line() -> Owned {
     if has_line && IS_EDITING.get() && _rl_echoing_p.get() != 0 {
         typed::note(&line);
     }
+    display::note_end();
     State::Done.set(true);
     State::EndOfFile.set(rl_eof_found.get() != 0);
     rl_done.set(1);

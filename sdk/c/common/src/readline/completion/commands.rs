@@ -9,6 +9,7 @@ use crate::readline::cells::Var;
 use crate::readline::commands::{rl_delete, rl_insert, rl_vi_insertion_mode};
 use crate::readline::editor::display::rl_ding;
 use crate::readline::editor::{line, settings};
+use crate::readline::library::is_gnu;
 use crate::readline::tilde;
 use crate::readline::variables::{Command, rl_editing_mode, rl_inhibit_completion, rl_last_func};
 
@@ -19,7 +20,8 @@ const INSERT_ALL: u8 = b'*';
 const COMPLETE_AND_LIST: u8 = b'!';
 const COMPLETE_OR_LIST: u8 = b'@';
 
-/// The last completion had matches and changed nothing, so doing it again lists them.
+/// The last completion had matches and changed nothing, so doing it again lists them. In libedit it is
+/// enough that it had several.
 static WAS_STUCK: Var<bool> = Var::new(false);
 
 #[unsafe(no_mangle)]
@@ -48,7 +50,7 @@ extern "C" fn rl_complete_internal(kind: c_int) -> c_int {
             }
         }
     }
-    WAS_STUCK.set(line::bytes() == before);
+    WAS_STUCK.set(line::bytes() == before || !is_gnu() && !is_one);
     0
 }
 

@@ -10,7 +10,7 @@ use editd_text::harmless;
 use super::files::{self, rl_filename_completion_desired};
 use super::matches::{self, Matches};
 use crate::boundary::count;
-use crate::locale;
+use crate::locale::{self, width};
 use crate::readline::cells::variables;
 use crate::readline::editor::{display, input, link, settings, terminal};
 use crate::readline::memory::{Str, offset};
@@ -21,14 +21,6 @@ const USUAL_COLORS: &str = "di=01;34:ln=01;36:so=01;35:pi=33:bd=01;33:cd=01;33:e
 
 variables! {
     rl_completion_display_matches_hook: Option<extern "C" fn(*mut Str, c_int, c_int)> = None;
-}
-
-unsafe extern "C" {
-    safe fn wcwidth(character: libc::wchar_t) -> c_int;
-}
-
-fn width(text: &str) -> usize {
-    text.chars().map(|character| usize::try_from(wcwidth(character as libc::wchar_t)).unwrap_or(1)).sum()
 }
 
 /// A file's name is shown without its folder.

@@ -7,6 +7,7 @@ use editd_protocol::readline::Drawing;
 
 use super::prompt::{self, rl_display_prompt, rl_prompt};
 use super::{line, link, settings, terminal};
+use crate::locale;
 use crate::readline::cells::{Var, variables};
 use crate::readline::library::is_gnu;
 use crate::readline::memory::Owned;
@@ -20,6 +21,9 @@ variables! {
 
 /// With no read open: the prompt has yet to be written on the cursor's row.
 static IS_ROW_BLANK: Var<bool> = Var::new(true);
+
+/// The program has ended the line by `rl_done`, and the cursor is still after it, this many rows below its start.
+static LEFT_ROWS: Var<Option<usize>> = Var::new(None);
 
 /// The program's own way to draw, if it has one.
 fn own_function() -> Option<extern "C" fn()> {
@@ -63,6 +67,15 @@ pub fn release() {
     link::close();
 }
 
+/// Comes before a line is handed over. One that is still open can be changed and redisplayed by the line handler.
+pub fn note_end() {
+    let rows = || {
+        let (text, columns) = (prompt::visible(&prompt::shown()) + &line::contents().text, terminal::window().columns);
+        text.split('\n').map(|row| locale::width(row) / usize::from(columns) + 1).sum::<usize>() - 1
+    };
+    LEFT_ROWS.set(link::with_read(|_| ()).map(|()| rows()));
+}
+
 /// Writes the prompt and the line as plain text, once for each row.
 pub fn write_plainly() {
     let prompts = || is_gnu() || input().terminal().and(output().terminal()).is_some();
@@ -101,6 +114,11 @@ extern "C" fn rl_deprep_terminal() {
 pub extern "C" fn rl_redisplay() {
     if link::open() && link::send([link::request(Drawing::Update)]) {
         resume();
+    } else if let Some(rows) = LEFT_ROWS.replace(None).filter(|_| _rl_echoing_p.get() != 0) {
+        let [up, erase] = ["up", "cd"].map(|name| settings::capability(name).unwrap_or_default());
+        output().write(&format!("\r{}{erase}", up.repeat(rows)));
+        IS_ROW_BLANK.set(true);
+        write_plainly();
     } else if !State::Done.is_on() && _rl_echoing_p.get() != 0 {
         write_plainly();
     }
@@ -109,6 +127,7 @@ pub extern "C" fn rl_redisplay() {
 #[unsafe(no_mangle)]
 pub extern "C" fn rl_on_new_line() -> c_int {
     IS_ROW_BLANK.set(true);
+    LEFT_ROWS.set(None);
     link::draw(Drawing::Forget);
     0
 }
@@ -156,6 +175,7 @@ pub extern "C" fn rl_crlf() -> c_int {
     if link::with_read(|read| !read.is_held) == Some(true) && _rl_echoing_p.get() != 0 {
         link::draw(Drawing::Release);
     }
+    LEFT_ROWS.set(None);
     output().write("\n");
     0
 }

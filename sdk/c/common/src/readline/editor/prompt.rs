@@ -61,14 +61,18 @@ pub extern "C" fn rl_set_prompt(prompt: Str) -> c_int {
 #[unsafe(no_mangle)]
 extern "C" fn rl_expand_prompt(prompt: Str) -> c_int {
     let text = prompt.text();
+    let length = locale::encode(&visible(text.rsplit('\n').next().unwrap_or_default())).len();
+    PROMPTS.with(|prompts| prompts.expanded = text);
+    count(length)
+}
+
+pub fn visible(prompt: &str) -> String {
     let mut is_hidden = false;
-    let mut visible = text.rsplit('\n').next().unwrap_or_default().to_owned();
-    visible.retain(|character| {
+    let is_visible = |&character: &char| {
         is_hidden = character == '\u{1}' || is_hidden && character != '\u{2}';
         !is_hidden && character != '\u{2}'
-    });
-    PROMPTS.with(|prompts| prompts.expanded = text);
-    count(locale::encode(&visible).len())
+    };
+    prompt.chars().filter(is_visible).collect()
 }
 
 #[unsafe(no_mangle)]
