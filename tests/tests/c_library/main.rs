@@ -2,6 +2,7 @@
 
 mod exercise;
 mod guest;
+mod own_input;
 mod package;
 mod programs;
 mod readline;

@@ -6,7 +6,7 @@ static char taken[128];
 static int lines, redraws, restored;
 
 static void take(char *line) {
-    CHECK(!is_raw() && RL_ISSTATE(RL_STATE_DONE));
+    CHECK(!is_raw() && rl_done);
     strcat(strcat(taken, line ? kept(line) : "EOF"), ",");
     if (--lines == 0) rl_callback_handler_remove();
 }

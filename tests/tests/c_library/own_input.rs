@@ -1,0 +1,58 @@
+//! Programs that read their keys themselves, through `EL_GETCFN`, and draw part of the screen.
+
+use editd_tests::{Terminal, Window, has_program};
+
+use crate::Installed;
+
+const LLDB: &str = "(lldb) ";
+
+/// `None` when the test is to be skipped.
+fn start(installed: &Installed, program: &str, arguments: &[&str], prompt: &str) -> Option<Terminal> {
+    let spawn = || Terminal::spawn_in(installed.command(program).args(arguments), Window::showing_stdout());
+    let terminal = has_program(program).then(spawn)?;
+    terminal.wait_for_prompt(prompt);
+    assert!(installed.sandbox.daemon_pid().is_some(), "{program} is not on our library");
+    Some(terminal)
+}
+
+#[test]
+fn lldb_takes_ctrl_c_and_several_rows() {
+    let installed = Installed::new();
+    let Some(terminal) = start(&installed, "lldb", &[], LLDB) else { return };
+    terminal.type_keys("abc");
+    terminal.wait_for_row("(lldb) abc");
+    terminal.type_keys("\x03");
+    terminal.wait_for("(lldb) abc^C\n(lldb) ");
+    for (keys, next) in [("expr\r", "  1: "), ("1 +\r", "  2: "), ("2\r", "  3: ")] {
+        terminal.wait_until("the terminal is raw", |_| !terminal.is_restored());
+        terminal.type_keys(keys);
+        terminal.wait_for_prompt(next);
+    }
+    terminal.type_keys("\r");
+    terminal.wait_for("evaluate:\n  1: 1 +\n  2: 2\n(int) $0 = 3\n");
+}
+
+#[test]
+fn lldb_in_vi_mode_shows_a_lone_escape() {
+    let installed = Installed::new();
+    installed.sandbox.write(".editrc", "bind -v\n");
+    let Some(terminal) = start(&installed, "lldb", &[], LLDB) else { return };
+    terminal.type_keys("abc");
+    terminal.wait_for_row("(lldb) abc");
+    terminal.type_keys("\x1b");
+    terminal.wait_for_row("(lldb) ab");
+}
+
+#[test]
+fn swipl_carries_on_after_ctrl_c() {
+    let installed = Installed::new();
+    let Some(terminal) = start(&installed, "swipl", &["-q"], "?- ") else { return };
+    terminal.type_keys("\x03");
+    terminal.wait_for_prompt("Action (h for help) ? ");
+    terminal.type_keys("a");
+    terminal.wait_for("abort\n");
+    terminal.wait_for_prompt("|    ");
+    terminal.type_keys("true.\r");
+    terminal.wait_for("Execution Aborted\n?- ");
+    assert_eq!(terminal.rows().concat().matches("^C").count(), 1);
+}
