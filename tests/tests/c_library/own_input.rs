@@ -16,20 +16,28 @@ fn start(installed: &Installed, program: &str, arguments: &[&str], prompt: &str)
 }
 
 #[test]
-fn lldb_takes_ctrl_c_and_several_rows() {
-    let installed = Installed::new();
-    let Some(terminal) = start(&installed, "lldb", &[], LLDB) else { return };
-    terminal.type_keys("abc");
-    terminal.wait_for_row("(lldb) abc");
-    terminal.type_keys("\x03");
-    terminal.wait_for("(lldb) abc^C\n(lldb) ");
-    for (keys, next) in [("expr\r", "  1: "), ("1 +\r", "  2: "), ("2\r", "  3: ")] {
-        terminal.wait_until("the terminal is raw", |_| !terminal.is_restored());
-        terminal.type_keys(keys);
-        terminal.wait_for_prompt(next);
+fn lldb_takes_ctrl_c_and_several_rows_as_on_libedit() {
+    if !has_program("lldb") {
+        return;
     }
-    terminal.type_keys("\r");
-    terminal.wait_for("evaluate:\n  1: 1 +\n  2: 2\n(int) $0 = 3\n");
+    let installed = Installed::new();
+    let [theirs, ours] = [installed.sandbox.command("lldb"), installed.command("lldb")].map(|mut lldb| {
+        let terminal = Terminal::spawn_in(&mut lldb, Window::showing_stdout());
+        for (prompt, text) in
+            [(LLDB, "abc\x03"), (LLDB, "expr\r"), ("  1: ", "1 +\r"), ("  2: ", "2\r"), ("  3: ", "\r")]
+        {
+            let (text, key) = text.split_at(text.len() - 1);
+            terminal.wait_for_prompt(prompt);
+            terminal.type_keys(text);
+            terminal.wait_for_row(&format!("{prompt}{text}"));
+            terminal.type_keys(key);
+        }
+        terminal.wait_for("= 3\n(lldb) ");
+        terminal.rows()
+    });
+    assert_eq!(ours, theirs);
+    assert!(ours.contains(&"(lldb) abc^C".into()) && !ours.concat().contains("3:"), "{ours:?}");
+    assert!(installed.sandbox.daemon_pid().is_some());
 }
 
 #[test]

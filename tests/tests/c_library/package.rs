@@ -109,6 +109,7 @@ fn a_system_wide_install_stays_in_folders_of_its_own() {
         "lib/arch/editd/libedit.so",
         "lib/arch/editd/libedit.so.0",
         "lib/arch/editd/libedit.so.2",
+        "lib/arch/editd/libeditd_loader.so",
         "lib/arch/editd/libreadline.so",
         "lib/arch/editd/libreadline.so.8",
         "lib/arch/pkgconfig/editd-libedit.pc",

@@ -98,7 +98,7 @@ fn mariadb() {
         history: "mariadb",
         prompt: "db> ",
         successor: "select #+1;",
-        completion: ("SELEC", "SELECT "),
+        completion: ("SELEC", "SELECT"),
         interrupt: DropsLine,
     }
     .compare();

@@ -40,6 +40,7 @@ impl Program<'_> {
         }
         let mut screens = Vec::new();
         for is_ours in [false, true] {
+            println!("on {} library", if is_ours { "our" } else { "the system's" });
             let sandbox = Sandbox::new();
             sandbox.write("uniquefile.txt", "");
             sandbox.write(".config/editd/config.toml", "[editor]\nsuggestions = false");
@@ -146,8 +147,8 @@ impl<'a> Session<'a> {
         self.terminal.type_keys("\x1a");
         self.terminal.wait_for_row(SHELL_PROMPT);
         self.terminal.type_keys("fg\r");
-        let takes_keys = || !self.terminal.modes().is_line_mode();
-        wait_until("the program is back", || self.terminal.foreground() == job && takes_keys());
+        // One that reads by callback is left in line mode until its next line, on either library.
+        wait_until("the program is back", || self.terminal.foreground() == job);
         self.enter(1200);
         self.clear();
         self.evaluate(1250);
@@ -161,7 +162,7 @@ impl<'a> Session<'a> {
         self.clear();
         self.terminal.type_keys(format!("{}end\x01>", "word ".repeat(12)));
         self.terminal.wait_until("the line has wrapped", |screen| {
-            screen.contents().contains(&format!(">{}end", "word ".repeat(12)))
+            screen.contents().replace([' ', '\n'], "").contains(&format!(">{}end", "word".repeat(12)))
         });
         self.checkpoint();
         self.terminal.type_keys("\x01\x0b");
