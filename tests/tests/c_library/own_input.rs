@@ -61,6 +61,8 @@ fn swipl_carries_on_after_ctrl_c() {
     terminal.wait_for("abort\n");
     terminal.wait_for_prompt("|    ");
     terminal.type_keys("true.\r");
-    terminal.wait_for("Execution Aborted\n?- ");
+    terminal.wait_for_prompt("?- ");
+    terminal.type_keys("X is 6*7.\r");
+    terminal.wait_for("X = 42.");
     assert_eq!(terminal.rows().concat().matches("^C").count(), 1);
 }

@@ -48,11 +48,10 @@ impl Program<'_> {
             session.edit_and_complete();
             session.suspend();
             session.resize();
-            if is_ours {
-                wait_until("the line is shared", || sandbox.history(self.history).contains(&self.line(1300)));
-                let mut unused = Vec::new();
-                let second = Session::start(self, &sandbox, &mut unused, is_ours);
-                session.evaluate(1400);
+            let mut unused = Vec::new();
+            let second = is_ours.then(|| Session::start(self, &sandbox, &mut unused, is_ours));
+            session.evaluate(1400);
+            if let Some(second) = second {
                 wait_until("the line is shared", || sandbox.history(self.history).contains(&self.line(1400)));
                 second.terminal.type_keys(UP);
                 second.wait_for_line(&self.line(1400));

@@ -15,6 +15,22 @@ static void reads(const char *keys, const char *expected) {
     free(line);
 }
 
+static void ignore(int signal) { (void)signal; }
+
+/* Unlike GNU's, the read ends, and the key is not echoed. */
+static void is_interrupted(int signal, const char *key) {
+    handle(signal, ignore, SA_RESTART);
+    forget_screen();
+    type("lost");
+    type(key);
+    errno = 0;
+    SAME(readline("> "), NULL);
+    EQUAL(errno, EINTR);
+    reads("next\r", "next");
+    CHECK(!shown("^"));
+    handle(signal, SIG_DFL, 0);
+}
+
 void check_emulation(void) {
     SAME(rl_library_version, "EditLine wrapper");
     EQUAL(sizeof emacs_meta_keymap, 256 * sizeof(KEYMAP_ENTRY));
@@ -46,6 +62,8 @@ void check_emulation(void) {
     char binding[] = "bind -s ^T bound";
     EQUAL(rl_parse_and_bind(binding), 0);
     reads("\024\r", "bound");
+    is_interrupted(SIGINT, "\003");
+    is_interrupted(SIGQUIT, "\034");
     reads("\004", NULL);
     CHECK(!is_raw());
     unsetenv("EDITD_SHARED_HISTORY");

@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <time.h>
 
-enum { PATIENCE_SECONDS = 60, QUEUE = 64 };
+enum { TIMEOUT_SECONDS = 60, QUEUE = 64 };
 
 struct order {
     enum { KEYS, SIGNAL, RESIZE, KEYS_NOW, FIND, FORGET } kind;
@@ -85,7 +85,7 @@ static int play_user(void) {
                 send(channel, &(bool){carry_out(&order)}, 1, MSG_NOSIGNAL);
         } else if (done < given && program_awaits_keys()) {
             carry_out(&queue[done++ % QUEUE]);
-        } else if (time(NULL) > last_order + PATIENCE_SECONDS) {
+        } else if (time(NULL) > last_order + TIMEOUT_SECONDS) {
             kill(program, SIGKILL);
         }
     }

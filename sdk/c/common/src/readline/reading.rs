@@ -4,6 +4,7 @@ use std::ffi::c_int;
 
 use editd::session::edit_externally;
 use editd_protocol::{Answer, Ending, Outcome, Question, Request};
+use nix::errno::Errno;
 
 use super::cells::{Var, variables};
 use super::commands::{self, MARK_ACTIVE_FOR};
@@ -247,6 +248,10 @@ extern "C" fn readline(prompt: Str) -> Owned {
         rl_done.set(0);
         State::Done.set(false);
         display::prepare_terminal();
+    }
+    // By this a program tells a signal from the end of input.
+    if signals::WAS_TOLD_TO_END.replace(false) {
+        Errno::EINTR.set();
     }
     line
 }

@@ -6,6 +6,7 @@ use editd_protocol::Request;
 use editd_protocol::readline::Drawing;
 
 use super::prompt::{self, rl_display_prompt, rl_prompt};
+use super::signals::WAS_TOLD_TO_END;
 use super::{line, link, settings, terminal};
 use crate::locale;
 use crate::readline::cells::{Var, variables};
@@ -103,7 +104,7 @@ extern "C" fn rl_prep_terminal(_eight_bits: c_int) {
 extern "C" fn rl_deprep_terminal() {
     release();
     // Programs know that readline ends the row at the end of input just when bracketed paste is on.
-    let ends_row = || !is_gnu() || settings::is_on("enable-bracketed-paste");
+    let ends_row = || if is_gnu() { settings::is_on("enable-bracketed-paste") } else { !WAS_TOLD_TO_END.get() };
     if State::TerminalPrepared.is_on() && rl_eof_found.get() != 0 && ends_row() {
         output().write("\n");
     }

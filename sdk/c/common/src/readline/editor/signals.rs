@@ -10,6 +10,7 @@ use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU,
 
 use super::{display, link, settings, terminal};
 use crate::readline::cells::{Var, variables};
+use crate::readline::library::is_gnu;
 use crate::readline::variables::{_rl_echoing_p, State, output};
 
 const CAUGHT: [c_int; 9] = [SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGALRM, SIGTSTP, SIGTTIN, SIGTTOU, SIGWINCH];
@@ -24,7 +25,7 @@ variables! {
 static DISPLACED: [Var<Option<sigaction>>; CAUGHT.len()] = [const { Var::new(None) }; CAUGHT.len()];
 /// A bit for each signal's number.
 static PENDING: AtomicU64 = AtomicU64::new(0);
-/// The program has handled `SIGTERM` or `SIGHUP`, and expects its read to fail.
+/// The program has handled a signal after which it expects its read to fail.
 pub static WAS_TOLD_TO_END: Var<bool> = Var::new(false);
 
 extern "C" fn note(signal: c_int) {
@@ -155,11 +156,13 @@ fn pass_on(signal: c_int) {
     if signal == SIGINT {
         rl_free_line_state();
     }
-    rl_echo_signal_char(signal);
+    if is_gnu() {
+        rl_echo_signal_char(signal);
+    }
     display::restore_terminal();
     State::HandlingSignal.set(false);
     raise(signal);
-    WAS_TOLD_TO_END.set(matches!(signal, SIGTERM | SIGHUP));
+    WAS_TOLD_TO_END.set(matches!(signal, SIGTERM | SIGHUP) || !is_gnu() && matches!(signal, SIGINT | SIGQUIT));
     if link::IS_EDITING.get() {
         display::prepare_terminal();
         if !WAS_TOLD_TO_END.get() {
