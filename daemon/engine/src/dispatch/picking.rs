@@ -69,6 +69,10 @@ fn press(dispatcher: &mut Dispatcher<'_>, key: PickerKey) -> Result<Progress, St
     if key.acts_on_list() && !picker.is_settled() {
         return Err(Stop::Busy);
     }
+    if matches!(key, PickerKey::PageUp | PickerKey::PageDown) {
+        // A page is what the layout has room for, and a key that was typed ahead comes before any drawing.
+        picker.rows(dispatcher.read.display.screen.size(), dispatcher.settings.look());
+    }
     let choice = match picker.key(key) {
         Picked::Open => return Ok(Progress::Done),
         Picked::Chosen(choice) => Some(choice),
