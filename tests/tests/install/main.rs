@@ -1,3 +1,5 @@
 //! Installing, setting up and upgrading.
 
+mod installer;
 mod setup;
+mod upgrade;
