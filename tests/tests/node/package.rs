@@ -23,11 +23,11 @@ fn npm(sandbox: &Sandbox, arguments: &[&str]) -> String {
     Output::of(sandbox.command("npm").args(arguments).args(quiet), b"").success()
 }
 
-/// `EDITD_TEST_NPM` names a folder of packages to check in place of ones made from this build.
+/// `EDITD_TEST_DIST` names a folder of packages to check in place of ones made from this build.
 #[test]
 fn the_packages_need_no_edclient_on_the_path() {
     let Some(sandbox) = sandbox().filter(|_| has_program("npm")) else { return };
-    let packages = std::env::var_os("EDITD_TEST_NPM").map(Into::into).unwrap_or_else(|| {
+    let packages = std::env::var_os("EDITD_TEST_DIST").map(Into::into).unwrap_or_else(|| {
         let (build, packages) = (built("editd-sync").with_file_name(""), sandbox.home().join("dist"));
         Output::of(sandbox.command(repository().join("packaging/npm.sh")).args([&build, &packages]), b"").success();
         packages

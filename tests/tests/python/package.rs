@@ -59,16 +59,21 @@ fn builder(sandbox: &Sandbox) -> Option<&'static str> {
     found.or_else(|| has_program("a python3 with pip, setuptools and wheel").then_some("python3"))
 }
 
+/// `EDITD_TEST_DIST` names a folder of packages to check in place of ones made from this build.
 #[test]
 fn the_linux_wheel_edits_a_line_with_no_edclient_on_the_path() {
     with_python(|stage| {
         let sandbox = &stage.sandbox;
         let Some(builder) = builder(sandbox) else { return };
-        let script = r#"PYTHON=$1 "$2/packaging/wheel.sh" "$3" dist && "$1" -m venv --without-pip env &&
-                        "$1" -m pip --python env/bin/python install --no-index dist/editd-*-manylinux_*.whl"#;
-        let mut command = sandbox.command("sh");
-        command.args(["-c", script, "sh", builder]).arg(repository()).arg(edclient().parent().unwrap());
-        Output::of(&mut command, b"").success();
+        let packages = std::env::var_os("EDITD_TEST_DIST").map(Into::into).unwrap_or_else(|| {
+            let (build, packages) = (edclient().with_file_name(""), sandbox.home().join("dist"));
+            let mut command = sandbox.command(repository().join("packaging/wheel.sh"));
+            Output::of(command.env("PYTHON", builder).args([&build, &packages]), b"").success();
+            packages
+        });
+        let script = r#""$1" -m venv --without-pip env &&
+                        "$1" -m pip --python env/bin/python install --no-index "$2"/editd-*-manylinux_*.whl"#;
+        Output::of(sandbox.command("sh").args(["-c", script, "sh", builder]).arg(packages), b"").success();
         for carried in ["bin/editd-sync", "lib/editd/libedit.so.2", "lib/editd/libreadline.so.8"] {
             assert!(sandbox.home().join("env").join(carried).exists(), "{carried}");
         }
