@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from compare import HERE, PATIENCE, Sandbox, build_peers, keys, measure, start
+from compare import HERE, TIMEOUT, Sandbox, build_peers, keys, measure, start
 
 
 def editor(argv, env=None, capture=True):
@@ -30,7 +30,7 @@ def main():
     with Sandbox(options.edclient) as sandbox:
         readline = [sandbox.edclient, "readline", "-p", "ready> "]
         direct, relay = editor(readline, sandbox.env), editor([*readline, "--relay"], sandbox.env)
-        sandbox.run("daemon", "start", timeout=PATIENCE)
+        sandbox.run("daemon", "start", timeout=TIMEOUT)
         show("key", keys(5, {**peers, "direct": direct, "relay": relay}))
         show("start", measure(31, {**peers, "direct": direct, "relay": relay}, start))
 

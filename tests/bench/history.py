@@ -12,7 +12,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 from compare import Sandbox, Terminal, answer_time, prompt, start, write_history
 
-PATIENCE = 600
+TIMEOUT = 600
 # The oldest entry, whole and abbreviated; common words; initials; a typo; operators; and nothing at all.
 PICKER_QUERIES = ["zqneedle", "zqndl", "gcm parser", "server tests 12", "kuebctl deploy", "^ssh !api 7$", "stressed"]
 
@@ -28,7 +28,7 @@ def search_ms(sandbox, *arguments):
     times = []
     for _ in range(9):
         began = time.perf_counter()
-        found = sandbox.run("history", "search", "-H", "big", "--limit", 20, *arguments, timeout=PATIENCE)
+        found = sandbox.run("history", "search", "-H", "big", "--limit", 20, *arguments, timeout=TIMEOUT)
         times.append(time.perf_counter() - began)
         assert found.stdout
     return 1000 * statistics.median(times)
@@ -39,7 +39,7 @@ def key_times(terminal, goes_on):
     while goes_on(times):
         began = time.perf_counter()
         terminal.type("x" if len(times) % 2 == 0 else "\x7f")
-        assert terminal.pump(PATIENCE)
+        assert terminal.pump(TIMEOUT)
         times.append(1000 * (time.perf_counter() - began))
         terminal.settle(0.005)
     return sorted(times)
@@ -51,7 +51,7 @@ def picker_keys(sandbox, file, rounds=5):
     for _ in range(rounds):
         for query in PICKER_QUERIES:
             with Terminal([sandbox.edclient, "history", "pick", "-H", "big"], sandbox.env) as terminal:
-                terminal.expect_prompt("Enter", timeout=PATIENCE)
+                terminal.expect_prompt("Enter", timeout=TIMEOUT)
                 terminal.settle()
                 for length, letter in enumerate(query, 1):
                     keys.setdefault(query[:length], []).append(answer_time(terminal, letter, quiet=0.1))
@@ -65,6 +65,29 @@ def picker_keys(sandbox, file, rounds=5):
     yield f"picker's slowest key, at '{slowest}', ms", medians[slowest]
     yield "fzf --filter, median ms", peer
     yield "fzf --filter over the slowest key", peer / medians[slowest]
+
+
+def cold_start(sandbox, editor):
+    """The seconds from no daemon to a prompt, and on until a search has found the oldest entry."""
+    sandbox.run("daemon", "stop")
+    began = time.perf_counter()
+    first_prompt = start(editor)
+    sandbox.run("history", "search", "-H", "big", "zqneedle", timeout=TIMEOUT)
+    return first_prompt, time.perf_counter() - began
+
+
+def choose_keys(sandbox, file):
+    """`edclient choose` with the same lines as its items."""
+    times = []
+    for query in PICKER_QUERIES[:4]:
+        with Terminal(["sh", "-c", f"exec edclient choose <{file}"], sandbox.env) as terminal:
+            terminal.expect("found-it", 0, TIMEOUT)
+            first_list = time.perf_counter() - terminal.started
+            terminal.settle()
+            times += [answer_time(terminal, letter, quiet=0.3) for letter in query]
+    yield "choose, first list, ms", 1000 * first_list
+    yield "choose, a key, median ms", 1000 * statistics.median(times)
+    yield "choose, slowest key, ms", 1000 * max(times)
 
 
 def measure(edclient, entries):
@@ -86,16 +109,16 @@ def measure(edclient, entries):
             yield f"key {name}, median ms", statistics.median(times)
             yield f"key {name}, 99th percentile ms", times[len(times) * 99 // 100]
         yield "daemon after the import, MB", resident_mb(sandbox)
-        sandbox.run("daemon", "stop")
-        began = time.perf_counter()
-        yield "cold first prompt, ms", 1000 * start(editor)
-        sandbox.run("history", "search", "-H", "big", "zqneedle", timeout=PATIENCE)
-        yield "cold until the oldest entry is found, ms", 1000 * (time.perf_counter() - began)
+        colds = [cold_start(sandbox, editor) for _ in range(5)]
+        yield "cold first prompt, ms", 1000 * statistics.median(prompt for prompt, _ in colds)
+        yield "cold until the oldest entry is found, ms", 1000 * statistics.median(found for _, found in colds)
         yield "substring search, ms", search_ms(sandbox, "zqneedle")
         for query in ("zqndl", "gcm parser", "e"):
             yield f"fuzzy search for '{query}', ms", search_ms(sandbox, "--fuzzy", query)
         yield from picker_keys(sandbox, file)
         yield "daemon after the searches, MB", resident_mb(sandbox)
+        if entries <= 1_000_000:
+            yield from choose_keys(sandbox, file)
 
 
 def main():

@@ -8,7 +8,7 @@ import sys
 import time
 
 sys.dont_write_bytecode = True
-from compare import HERE, PATIENCE, Sandbox, keys, measure, start
+from compare import HERE, TIMEOUT, Sandbox, keys, measure, start
 from editing import editor, show
 
 PYTHON = "/usr/bin/python3"
@@ -32,7 +32,7 @@ def main():
     parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
     with Sandbox(options.edclient) as sandbox:
-        sandbox.run("daemon", "start", timeout=PATIENCE)
+        sandbox.run("daemon", "start", timeout=TIMEOUT)
 
         def both(argv):
             ways = {"readline": argv, "editd": [sandbox.edclient, "run", "--", *argv]}

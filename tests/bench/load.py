@@ -22,7 +22,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "lib"))
 from sandbox import Sandbox
 from terminal import Terminal
 
-PATIENCE = 30
+TIMEOUT = 30
 PROMPT = b"ready> "
 KEYS = b"git commit -m 'the quick brown fox jumps over the lazy dog'\x15"
 SECONDS_BETWEEN_KEYS = 0.1
@@ -65,7 +65,7 @@ def open_prompt(sandbox: Sandbox, stack: contextlib.ExitStack) -> Terminal:
     poller, shown = select.poll(), b""
     poller.register(terminal.master, select.POLLIN)
     while PROMPT.strip() not in shown:
-        if not poller.poll(PATIENCE * 1000):
+        if not poller.poll(TIMEOUT * 1000):
             raise TimeoutError(f"no prompt: {shown!r}")
         shown += os.read(terminal.master, 1 << 16)
     return terminal
@@ -87,7 +87,7 @@ def time_keys(masters: list[int], seconds: float, together: bool) -> list[float]
                 planned, master, count = heapq.heappop(due)
                 unanswered[master] = (time.perf_counter(), planned, count)
                 os.write(master, KEYS[count % len(KEYS) :][:1])
-            ready = poller.poll(max(0, due[0][0] - time.perf_counter()) if due else PATIENCE)
+            ready = poller.poll(max(0, due[0][0] - time.perf_counter()) if due else TIMEOUT)
             now = time.perf_counter()
             if not ready and not due:
                 raise TimeoutError("a key got no answer")
@@ -156,7 +156,7 @@ def read_lines(path: str, master: int, slave: int, count: int) -> None:
     for _ in range(count // READS_PER_CONNECTION):
         with socket.socket(socket.AF_UNIX) as connection:
             connection.connect(path)
-            connection.settimeout(PATIENCE)
+            connection.settimeout(TIMEOUT)
             connection.sendall(b"EDTD" + struct.pack("<II", 1, 1))
             for _ in range(READS_PER_CONNECTION):
                 os.write(master, line + b"\r")

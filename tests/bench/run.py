@@ -9,7 +9,11 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
-BENCHMARKS = ["compare", "editing", "libraries", "history", "ranking", "shells", "sync", "load"]
+BENCHMARKS = {
+    "compare": ["compare.py", "--chart", ROOT / "docs/performance.svg"],
+    "atuin-daemon": ["compare.py", "--atuin-daemon", "--entries", "100000", "--only", "find,add", "--without", "fzf"],
+    **{name: [f"{name}.py"] for name in ("editing", "libraries", "history", "ranking", "shells", "sync", "load")},
+}
 
 
 def main():
@@ -20,7 +24,7 @@ def main():
     edclient = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/edclient"
     for name in options.benchmarks:
         print(f"== {name}", flush=True)
-        subprocess.run([sys.executable, HERE / f"{name}.py", "--edclient", edclient], check=True)
+        subprocess.run([sys.executable, *BENCHMARKS[name], "--edclient", edclient], cwd=HERE, check=True)
 
 
 if __name__ == "__main__":

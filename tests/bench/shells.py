@@ -24,7 +24,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 from compare import ATUIN_OFFLINE, Sandbox, Terminal
 
-PATIENCE = 30
+TIMEOUT = 30
 PROMPT = "ready> "
 TRACED_COMMANDS = 10
 # A pause after each command, so that one tool's background work does not fall on the next.
@@ -54,7 +54,7 @@ def prepare(sandbox: Sandbox, shell: str, tool: str) -> dict[str, str]:
 @contextlib.contextmanager
 def open_shell(shell: str, env: dict[str, str], tracer: Sequence[str] = ()) -> Iterator[Terminal]:
     with Terminal([*tracer, shell, "-i"], env, capture=False) as terminal:
-        terminal.expect_prompt(PROMPT, timeout=PATIENCE)
+        terminal.expect_prompt(PROMPT, timeout=TIMEOUT)
         # The first commands create databases and load functions.
         for number in (-2, -1):
             run(terminal, number)
@@ -67,8 +67,8 @@ def run(terminal: Terminal, number: int) -> float:
     terminal.settle(0.02)
     seen, began = len(terminal.screen_bytes), time.perf_counter()
     terminal.type("\r")
-    terminal.expect(f"done {number}", seen, PATIENCE)
-    terminal.expect(PROMPT, terminal.screen_bytes.find(f"done {number}".encode(), seen), PATIENCE)
+    terminal.expect(f"done {number}", seen, TIMEOUT)
+    terminal.expect(PROMPT, terminal.screen_bytes.find(f"done {number}".encode(), seen), TIMEOUT)
     seconds = time.perf_counter() - began
     terminal.settle(QUIET_SECONDS)
     return seconds
