@@ -47,6 +47,8 @@ fn a_newer_daemon_that_speaks_our_version_is_used_and_its_new_events_skipped() {
     let sandbox = Sandbox::new();
     let mut bytes = Versions { highest: 90, ..Versions::OURS }.to_bytes().to_vec();
     frame::encode(&(9999_u32, "an event of a later release"), &mut bytes).unwrap();
+    frame::encode(&Event::Keys(None), &mut bytes).unwrap();
+    frame::encode(&9999_u32, &mut bytes).unwrap();
     frame::encode(&Event::Finished(editd_protocol::Ending::Line("understood".into())), &mut bytes).unwrap();
     mock_daemon(&sandbox, bytes);
     assert_eq!(Terminal::spawn(&mut sandbox.edclient(&["readline"])).line(), "understood");

@@ -13,7 +13,11 @@ fn doctor_finds_nothing_wrong_with_a_fresh_home() {
     sandbox.write(".bashrc", "eval \"$(edclient init bash)\"\n");
     let report = Output::of(sandbox.edclient(&["doctor"]).env("SHELL", "/bin/bash"), b"").success();
     let topics: Vec<_> = report.lines().filter_map(|line| line.strip_prefix("ok")?.split_whitespace().next()).collect();
-    assert_eq!(topics, ["daemon", "files", "database", "config", "editrc", "terminal", "locale", "shell"], "{report}");
+    assert_eq!(
+        topics,
+        ["daemon", "files", "database", "sync", "config", "editrc", "terminal", "locale", "shell"],
+        "{report}"
+    );
 }
 
 #[test]

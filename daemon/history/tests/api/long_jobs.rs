@@ -2,38 +2,39 @@ use editd_protocol::history::*;
 
 use crate::rig::*;
 
+const JOURNAL: &str = "history.db.pending";
+
 /// The deletion cannot end while another program is reading, and the writer spends its time waiting for that one.
 #[test]
 fn lines_entered_during_a_rewrite_are_acknowledged_and_survive_a_crash() {
     let mut rig = Rig::new();
     rig.import(&numbered(2000), 1000);
+    rig.ask(HistoryRequest::Flush).unwrap();
+    let mut crashed = rig.crashed();
     let reader = rig.outsider();
     reader.execute_batch("BEGIN; SELECT count(*) FROM entries;").unwrap();
     let deletion = rig.submit(HistoryRequest::Delete { filters: vec![Filter::Prefix("make".into())], dry_run: false });
-    let journal = rig.folder.path().join("history.db.pending");
     let mut entered = 0;
-    let mut crashed = loop {
+    // A line that comes between two tries goes straight to the database.
+    let line = loop {
         entered += 1;
-        rig.ask(adding(&format!("line {entered}"), Some(entered))).unwrap();
+        let line = format!("line {entered}.");
+        rig.ask(adding(&line, Some(entered))).unwrap();
         rig.ask(HistoryRequest::Finish { token: entered, exit: Some(1), duration_ms: None }).unwrap();
-        // With the write lock taken, the journal stays as it is while the files are copied.
-        let lock = rig.outsider();
-        lock.busy_timeout(std::time::Duration::from_secs(60)).unwrap();
-        lock.execute_batch("BEGIN IMMEDIATE").unwrap();
-        let stored = lock.query_row("SELECT count(exit) FROM entries", [], |row| row.get::<_, u32>(0)).unwrap();
-        if u64::from(stored) < entered {
-            assert!(journal.exists());
-            break rig.crashed();
+        assert!(!rig.has_reply(deletion), "every line waited for the database");
+        let journal = std::fs::read(rig.folder.path().join(JOURNAL)).unwrap_or_default();
+        if String::from_utf8_lossy(&journal).matches(&line).count() == 2 {
+            std::fs::write(crashed.folder.path().join(JOURNAL), journal).unwrap();
+            break line;
         }
-        assert!(entered < 5000, "every line waited for the database");
     };
-    assert!(!rig.has_reply(deletion));
     drop(reader);
     assert_eq!(rig.reply(deletion), Ok(HistoryReply::Deleted { count: 2000 }));
+    assert_eq!(rig.search(&[Filter::Exit(1)], &[]).len() as u64, entered);
     for rig in [&mut rig, &mut crashed] {
-        assert_eq!(rig.search(&[Filter::Exit(1)], &[]).len() as u64, entered);
+        assert_eq!(rig.search(&[Filter::Exit(1), Filter::Exact(line.clone())], &[]).len(), 1);
         rig.close();
-        assert_eq!(rig.files_holding("line 1"), ["history.db"]);
+        assert_eq!(rig.files_holding(&line), ["history.db"]);
     }
 }
 
