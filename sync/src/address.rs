@@ -6,6 +6,9 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+/// The history's token rules know it, so that an invitation is never recorded.
+pub(crate) const INVITATION_PREFIX: &str = "editd-sync-";
+
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Address {
@@ -41,7 +44,7 @@ impl Address {
     /// text, which may hold a password.
     pub fn parse(text: &OsStr) -> Result<Self, String> {
         let text = text.to_str().ok_or("the folder's name is not UTF-8")?;
-        if text.contains(crate::invitation::PREFIX) && text.len() > 60 && !text.contains('/') {
+        if text.contains(INVITATION_PREFIX) && text.len() > 60 && !text.contains('/') {
             return Err(
                 "other users can see arguments: run `edclient sync join` alone, and paste the invitation".into()
             );

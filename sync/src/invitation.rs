@@ -6,12 +6,10 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use ring::digest::{SHA256, digest};
 
-use crate::address::Address;
+use crate::address::{Address, INVITATION_PREFIX as PREFIX};
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 
-/// The history's token rules know it, so that an invitation is never recorded.
-pub const PREFIX: &str = "editd-sync-";
 const VERSION: u32 = 1;
 const CHECKSUM_BYTES: usize = 6;
 
