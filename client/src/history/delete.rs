@@ -55,7 +55,7 @@ impl Delete {
         // A secret must go from wherever it is, and an id names one entry among all histories.
         let name = self.scope.name().filter(|_| self.scope.was_given() || filters.is_empty());
         // What `list` shows for the same options, however the directory was spelled.
-        filters.extend(self.conditions.to_read()?);
+        filters.extend(self.conditions.filters()?);
         if filters.is_empty() {
             return Err(Failure::usage(
                 "say what to delete: an id, --containing TEXT or --older-than AGE; `history clear` removes everything",

@@ -58,7 +58,7 @@ impl Export {
             editd_formats::Error::Io(error) => error.into(),
             error => Failure::usage(error.to_string()),
         })?;
-        let (mut history, filters, mut is_empty) = (self.scope.to_read(), self.conditions.to_read()?, true);
+        let (mut history, filters, mut is_empty) = (self.scope.to_read(), self.conditions.filters()?, true);
         for found in history.matches(&filters, &[SearchOption::Order(Order::Oldest)]) {
             writer.write(&found?.entry)?;
             is_empty = false;

@@ -52,7 +52,7 @@ impl List {
     pub fn run(self) -> Result<(), Failure> {
         let order = if self.reverse || self.last.is_some() { Order::Newest } else { Order::Oldest };
         let options = Paging { limit: self.last.or(self.paging.limit), ..self.paging }.options(order, self.fold);
-        let (mut history, filters) = (self.scope.to_read(), self.conditions.to_read()?);
+        let (mut history, filters) = (self.scope.to_read(), self.conditions.filters()?);
         let listing = Listing::new(self.appearance.layout(), history.name().is_none());
         let matches = history.matches(&filters, &options);
         let count = match self.last {
@@ -111,7 +111,7 @@ impl Search {
             Some(Sort::Oldest) => Order::Oldest,
             Some(Sort::Rank) => Order::Rank,
         };
-        let (mut history, conditions) = (self.scope.to_read(), self.conditions.to_read()?);
+        let (mut history, conditions) = (self.scope.to_read(), self.conditions.filters()?);
         let listing = Listing::new(self.appearance.layout(), history.name().is_none());
         let mut options = self.paging.options(order, !self.no_fold);
         let mut filters = [&conditions[..], &self.text_filters(true)].concat();

@@ -83,24 +83,19 @@ pub struct Conditions {
 }
 
 impl Conditions {
-    /// For a command that only reads: a directory is found however entries spell it.
-    pub fn to_read(&self) -> editd::Result<Vec<Filter>> {
-        let widen = |filter| if let Filter::Directory(real) = filter { in_any_spelling(real) } else { Ok(filter) };
-        self.filters().into_iter().map(widen).collect()
-    }
-
-    pub fn filters(&self) -> Vec<Filter> {
+    /// A directory is found however entries spell it.
+    pub fn filters(&self) -> editd::Result<Vec<Filter>> {
         let directory = self.cwd.as_deref().or(self.here.then_some(Path::new(".")));
         let filters = [
             self.this_terminal.then_some(Filter::ThisTerminal),
             self.terminal.clone().map(Filter::Terminal),
-            directory.map(|path| Filter::Directory(directory_name(path))),
+            directory.map(|path| in_any_spelling(directory_name(path))).transpose()?,
             self.since.map(Filter::Since),
             self.before.map(Filter::Before),
             self.exit.map(Filter::Exit),
             self.failed.then_some(Filter::Failed),
         ];
-        filters.into_iter().flatten().collect()
+        Ok(filters.into_iter().flatten().collect())
     }
 }
 

@@ -44,7 +44,7 @@ pub struct Summary {
 impl Summary {
     pub fn run(self) -> Result<(), Failure> {
         let now = Zoned::now();
-        let (mut history, filters) = (self.scope.to_read(), self.conditions.to_read()?);
+        let (mut history, filters) = (self.scope.to_read(), self.conditions.filters()?);
         let stats = history.stats(&filters, self.top, now.offset().seconds())?;
         let commands = match summarize(&mut history, &filters, Topic::Commands(self.top))? {
             Some(protocol::Summary::Commands(commands)) => commands,
