@@ -1,4 +1,6 @@
 //! The editd daemon: one event loop that serves every connection and every terminal, and never blocks.
+//!
+//! This crate is internal to editd: its interface can change in any release.
 
 mod client;
 mod clients;

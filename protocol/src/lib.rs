@@ -1,5 +1,7 @@
 //! The messages and framing of editd. `docs/protocol.md` describes the bytes.
 //!
+//! This crate is internal to editd: its interface can change in any release.
+//!
 //! Enums only grow at the end and structs never change, so that every released client keeps working.
 
 mod callback;

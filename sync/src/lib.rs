@@ -1,5 +1,7 @@
 //! Carries editd's history between machines, encrypted end to end. `docs/sync-format.md` has the format and the rules.
 //!
+//! This crate is internal to editd: its interface can change in any release.
+//!
 //! Only the `editd-sync` executable calls [`serve`] and [`work`]. `edclient` uses the plain data of [`job`], [`status`]
 //! and [`address`], and so links no network code.
 

@@ -1,4 +1,6 @@
 //! The system calls that the daemon and its clients share, behind safe functions, and the paths that they agree on.
+//!
+//! This crate is internal to editd: its interface can change in any release.
 
 #![allow(unsafe_code)]
 

@@ -1,4 +1,6 @@
 //! Turns bytes as people really save them into clean text, and text into the locale's encoding, and measures it.
+//!
+//! This crate is internal to editd: its interface can change in any release.
 
 pub mod fuzzy;
 mod width;

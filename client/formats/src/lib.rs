@@ -1,5 +1,7 @@
 //! Reads and writes the history files of shells and other tools.
 //!
+//! This crate is internal to editd: its interface can change in any release.
+//!
 //! A [`Reader`] streams the entries of a file in batches, and a [`Writer`] streams them out. A damaged file gives up
 //! its good entries and a count of the rest.
 //!

@@ -1,5 +1,7 @@
 //! The editd line editor as a state machine with no I/O: it reads no clock, file or environment.
 //!
+//! This crate is internal to editd: its interface can change in any release.
+//!
 //! Bytes are decoded to keys, keys are looked up in a keymap, a command runs on the buffer, and the wanted screen is
 //! compared with the shown one. Offsets count bytes of UTF-8.
 //!

@@ -1,5 +1,7 @@
 //! The history store and search index of editd.
 //!
+//! This crate is internal to editd: its interface can change in any release.
+//!
 //! The daemon's loop owns a [`Histories`], which never waits for the database or for a long scan. Every question is
 //! answered from an index in memory; one thread writes the index's changes to SQLite, and others load, search and import.
 

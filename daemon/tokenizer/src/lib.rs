@@ -1,5 +1,7 @@
 //! Splits a line into words by the quoting rules of libedit, which are close to those of `sh`.
 //!
+//! This crate is internal to editd: its interface can change in any release.
+//!
 //! ```
 //! let tokens = editd_tokenizer::tokenize(r#"cp "my file" it\'s"#, None, None);
 //! assert_eq!(tokens.argv, ["cp", "my file", "it's"]);

@@ -13,7 +13,7 @@ from contextlib import suppress
 from ._errors import DaemonError, NotAnsweringError, NotInstalledError
 from ._waiting import IS_SUPPORTED
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 TIMEOUT = 3.0
 """How many seconds a daemon may say nothing before it counts as hung."""
 _START_SECONDS = 60.0
