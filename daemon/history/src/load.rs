@@ -12,7 +12,7 @@ use crate::notice::{Notice, Refusal};
 use crate::queue::Change;
 use crate::record::Place;
 use crate::shared::{Phase, Shared};
-use crate::store::{Reader, StoreError};
+use crate::store::{Reader, StoreError, scan};
 use crate::workers::{contain, spawn};
 
 /// Up to this many entries are quicker to scan than to index.
@@ -79,7 +79,11 @@ impl Shared {
         drop(state);
         let (shared, name) = (self.clone(), history.clone());
         let started = spawn("history-index", move || {
-            let index = contain(&shared, || Arc::new(PrefixIndex::build(snapshot)));
+            let index = contain(&shared, || {
+                // The picker's first key would otherwise wait for these.
+                snapshot.blocks().iter().for_each(|block| _ = block.vocabulary());
+                Arc::new(PrefixIndex::build(snapshot))
+            });
             shared.finish_indexing(&name, epoch, index);
         });
         if started.is_none() {
@@ -103,10 +107,10 @@ impl Shared {
         }
     }
 
-    /// Reads the database on a connection of its own. If it is damaged, has it repaired before returning the error.
-    fn with_reader(&self, path: &Path, read: impl FnOnce(&Reader) -> Result<(), StoreError>) -> Result<(), StoreError> {
+    /// Lets `read` open the database. If that is damaged, has it repaired before returning the error.
+    fn read_database(&self, read: impl FnOnce() -> Result<(), StoreError>) -> Result<(), StoreError> {
         let guard = self.reading();
-        let (generation, outcome) = (*guard, Reader::open(path).and_then(|reader| read(&reader)));
+        let (generation, outcome) = (*guard, read());
         drop(guard);
         if let Err(StoreError::Damaged(cause)) = &outcome {
             // The writer reports its own failure, and the caller's next read meets it.
@@ -121,7 +125,7 @@ impl Shared {
             return vec![cause];
         }
         let checked = |path: &Path| {
-            let error = self.with_reader(path, Reader::check).err()?;
+            let error = self.read_database(|| Reader::open(path)?.check()).err()?;
             Some(format!("{} failed its check: {error}", path.display()))
         };
         self.database.as_deref().and_then(checked).into_iter().collect()
@@ -151,11 +155,11 @@ impl Loading {
         let Self { shared, history, .. } = self;
         let Some(path) = &shared.database else { return Ok(()) };
         let mut blocks = 0;
-        shared.with_reader(path, |reader| {
+        shared.read_database(|| {
             if shared.state().epoch != self.epoch {
                 return Ok(());
             }
-            reader.read(history, *before, |block| {
+            scan(path, history, *before, |block| {
                 shared.merge(history, &block);
                 *before = block.first();
                 shared.state().cache(history).load = Load::From(*before);

@@ -1,9 +1,11 @@
 //! A run of neighbouring entries, with their texts end to end so that one `memmem` searches them all.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Letters;
+use super::column::Column;
+use super::vocabulary::vocabulary;
 use crate::record::{Place, Record, Tags};
 
 const TEXT_BYTES: usize = 64 << 10;
@@ -11,21 +13,21 @@ const TEXT_BYTES: usize = 64 << 10;
 const RECENT_TAGS: usize = 16;
 const UNDATED: u8 = 1 << 7;
 
-#[derive(Clone, Copy)]
-struct Row {
-    place: Place,
-    text_end: u32,
-    details_end: u32,
-}
-
 /// Oldest first.
 #[derive(Clone, Default)]
 pub struct Block {
-    rows: Vec<Row>,
+    positions: Column,
+    /// Each less its row's number, since they mostly count up.
+    ids: Column,
     text: String,
+    /// A full block takes no more rows, so each starts within 64 KiB, wherever it ends.
+    text_starts: Vec<u16>,
     letters: Vec<Letters>,
+    vocabulary: OnceLock<Option<Box<str>>>,
     /// For each row, a byte that says which details it has, then those as variable-length numbers.
     details: Vec<u8>,
+    /// Likewise less the row's number.
+    details_starts: Column,
     /// The directories, hosts and terminals that the details refer to.
     labels: Vec<Box<str>>,
     /// Neighbours mostly share theirs, so a tag takes no room in most rows.
@@ -38,18 +40,9 @@ impl Block {
 
     /// Packs records, which are in order, into as many blocks as they need.
     pub fn pack<'a>(records: impl IntoIterator<Item = Record<'a>>) -> Vec<Arc<Self>> {
-        let mut records = records.into_iter().peekable();
-        let mut blocks = Vec::new();
-        let mut scratch = Self::default();
-        while let Some(record) = records.next() {
-            scratch.push(record);
-            if scratch.is_full() || records.peek().is_none() {
-                // A clone has no spare capacity.
-                blocks.push(Arc::new(scratch.clone()));
-                scratch.clear();
-            }
-        }
-        blocks
+        let mut packer = Packer::default();
+        records.into_iter().for_each(|record| packer.push(record));
+        packer.finish()
     }
 
     pub fn of(record: Record<'_>) -> Arc<Self> {
@@ -58,7 +51,14 @@ impl Block {
         Arc::new(block)
     }
 
+    /// The block must not be full.
     pub fn push(&mut self, record: Record<'_>) {
+        let row = self.len() as i64;
+        self.text_starts.push(self.text.len().try_into().expect("the block has room"));
+        self.details_starts.push(self.details.len() as i64 - row);
+        self.positions.push(record.place.position);
+        self.ids.push((record.place.id as i64).wrapping_sub(row));
+        self.vocabulary.take();
         let numbers = [
             record.cwd.map(|label| self.intern(label)),
             record.host.map(|label| self.intern(label)),
@@ -79,8 +79,6 @@ impl Block {
         }
         self.text.push_str(record.text);
         self.letters.push(Letters::of(record.text));
-        let (text_end, details_end) = (self.text.len() as u32, self.details.len() as u32);
-        self.rows.push(Row { place: record.place, text_end, details_end });
     }
 
     fn intern(&mut self, label: &str) -> u64 {
@@ -99,8 +97,9 @@ impl Block {
         (self.tags.len() - 1 - known.unwrap_or(0)) as u64
     }
 
-    pub fn clear(&mut self) {
-        self.rows.clear();
+    fn clear(&mut self) {
+        (self.positions, self.ids, self.details_starts) = Default::default();
+        self.text_starts.clear();
         self.text.clear();
         self.letters.clear();
         self.details.clear();
@@ -109,24 +108,29 @@ impl Block {
     }
 
     pub fn len(&self) -> usize {
-        self.rows.len()
+        self.text_starts.len()
     }
 
     pub fn is_full(&self) -> bool {
-        self.rows.len() >= Self::ROWS || self.text.len() >= TEXT_BYTES
+        self.len() >= Self::ROWS || self.text.len() >= TEXT_BYTES
     }
 
+    /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
         let labels: usize = self.labels.iter().map(|label| label.len()).sum();
-        size_of::<Self>() + size_of_val(&self.rows[..]) + self.text.len() + self.details.len() + labels
+        size_of::<Self>() + self.len() * size_of::<Place>() + self.text.len() + self.details.len() + labels
     }
 
     pub fn first(&self) -> Place {
-        self.rows.first().map_or(Place::LAST, |row| row.place)
+        if self.text_starts.is_empty() { Place::LAST } else { self.place(0) }
     }
 
     pub fn last(&self) -> Place {
-        self.rows.last().map_or(Place::FIRST, |row| row.place)
+        self.len().checked_sub(1).map_or(Place::FIRST, |row| self.place(row))
+    }
+
+    fn place(&self, row: usize) -> Place {
+        Place { position: self.positions.get(row), id: self.ids.get(row).wrapping_add(row as i64) as u64 }
     }
 
     /// Whether some entry has this as its directory, host or terminal.
@@ -144,9 +148,19 @@ impl Block {
         &self.letters
     }
 
+    /// None if it would save too little. It is made at first need.
+    pub fn vocabulary(&self) -> Option<&str> {
+        self.vocabulary.get_or_init(|| vocabulary(self.lines(0..self.len()).map(Line::text))).as_deref()
+    }
+
     /// How many rows come before the first whose place fails the test.
     pub fn partition(&self, test: impl Fn(Place) -> bool) -> usize {
-        self.rows.partition_point(|row| test(row.place))
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) = if test(self.place(middle)) { (middle + 1, high) } else { (low, middle) };
+        }
+        low
     }
 
     /// Those of the rows whose texts may have all these letters.
@@ -167,7 +181,7 @@ impl Block {
 
     /// Where a row's text starts, which is where the one before it ends.
     pub fn offset(&self, row: usize) -> usize {
-        row.checked_sub(1).map_or(0, |before| self.rows[before].text_end as usize)
+        self.text_starts.get(row).map_or(self.text.len(), |&start| start.into())
     }
 
     pub fn line(&self, row: usize) -> Line<'_> {
@@ -183,6 +197,35 @@ impl Block {
     }
 }
 
+/// Packs records that come one by one.
+#[derive(Default)]
+pub struct Packer {
+    blocks: Vec<Arc<Block>>,
+    scratch: Block,
+}
+
+impl Packer {
+    pub fn push(&mut self, record: Record<'_>) {
+        self.scratch.push(record);
+        if self.scratch.is_full() {
+            self.end_block();
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<Arc<Block>> {
+        if self.scratch.len() > 0 {
+            self.end_block();
+        }
+        self.blocks
+    }
+
+    fn end_block(&mut self) {
+        // A clone has no spare capacity.
+        self.blocks.push(Arc::new(self.scratch.clone()));
+        self.scratch.clear();
+    }
+}
+
 /// One row of a block.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
@@ -192,7 +235,7 @@ pub struct Line<'a> {
 
 impl<'a> Line<'a> {
     pub fn place(self) -> Place {
-        self.block.rows[self.row].place
+        self.block.place(self.row)
     }
 
     pub fn text(self) -> &'a str {
@@ -209,8 +252,8 @@ impl<'a> Line<'a> {
     }
 
     pub fn record(self) -> Record<'a> {
-        let Block { rows, details, labels, tags, .. } = self.block;
-        let start = self.row.checked_sub(1).map_or(0, |before| rows[before].details_end as usize);
+        let Block { details, details_starts, labels, tags, .. } = self.block;
+        let start = details_starts.get(self.row) as usize + self.row;
         let (present, mut rest) = (details[start], details[start + 1..].iter());
         let mut number = |bit: u8| (present >> bit & 1 == 1).then(|| read_number(&mut rest));
         let label = |index: u64| &*labels[index as usize];

@@ -50,6 +50,10 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
+    pub fn may_match(&self, block: &Block) -> bool {
+        self.prefilter.may_match(block)
+    }
+
     /// For each block, the rows that may match, in order. A long run of blocks is shared among the processors.
     pub fn rows(&mut self, blocks: &[&Arc<Block>]) -> Vec<Vec<usize>> {
         let sift = |share: &[&Arc<Block>]| share.iter().map(|block| self.sift(block)).collect::<Vec<_>>();

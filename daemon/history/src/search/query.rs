@@ -13,7 +13,7 @@ use super::conditions::Condition;
 use super::placement;
 use super::prefilter::{Clue, Prefilter};
 use super::subsequence::{Subsequences, Tolerance};
-use super::term::{self, Form, Term};
+use super::term::{self, Form, Grade, Term};
 use crate::index::{Block, Direction, Letters, Line, Timeline};
 use crate::notice::Refusal;
 use crate::record::Place;
@@ -148,7 +148,7 @@ impl<'a> Query<'a> {
     /// Lets the terms with these indices have a typo.
     pub fn forgive(&mut self, misspelt: &[usize]) {
         misspelt.iter().for_each(|&index| self.terms[index].form = Form::Misspelt);
-        self.prefilter = (!self.terms.is_empty()).then(|| Prefilter::new(&Clue::all(&self.terms, false)));
+        self.prefilter = (!self.terms.is_empty()).then(|| Prefilter::new(&Clue::all(&self.terms, Grade::Scattered)));
     }
 
     pub fn terms(&self) -> &[Term] {
@@ -218,6 +218,9 @@ impl<'a> Query<'a> {
 
     /// The rows whose texts match. With `unbroken`, only those that have, or do not have, every fuzzy word in one piece.
     pub fn select(&self, block: &Block, rows: Range<usize>, unbroken: Option<bool>) -> Vec<usize> {
+        if self.prefilter.as_ref().is_some_and(|prefilter| !prefilter.may_match(block)) {
+            return Vec::new();
+        }
         let mut selected = block.with_letters(rows, self.letters);
         if let Some(prefilter) = &self.prefilter {
             prefilter.sift(block, &mut selected);

@@ -15,7 +15,8 @@ use super::prefilter::Clue;
 use super::rank::rank;
 use super::sequence::{Group, Hit, Sequence};
 use super::term::{Grade, Term, grade};
-use crate::index::{Block, Timeline};
+use super::words::may_be_typo_in;
+use crate::index::{Block, Timeline, bare_text};
 
 /// The bar rises after this many distinct lines; or after so many runs, if they are of enough lines to fill a window.
 const ENOUGH_LINES: usize = if cfg!(test) { 3 } else { 512 };
@@ -58,7 +59,7 @@ impl<'a> Sequence<'a> {
         let (mut tally, mut seen, mut bar) = (Tally::default(), Progress::default(), Grade::Scattered);
         let mut blocks = newest_first(self.snapshots);
         blocks.retain(|(_, block)| self.query.may_admit(block));
-        let (mut pass, mut rest) = (narrowing.begin(Clue::all(terms, false)), Batches::new(&blocks, self.query));
+        let (mut pass, mut rest) = (narrowing.begin(Clue::all(terms, bar)), Batches::new(&blocks, self.query));
         'pass: while let Some(hits) = rest.next(&mut pass) {
             for hit in hits.filter(|hit| self.query.admits(hit.line)) {
                 // A line that was taken needs no grade again.
@@ -77,13 +78,13 @@ impl<'a> Sequence<'a> {
                     (seen.runs, seen.in_vain) = (0, 0);
                     bar = match bar {
                         Grade::Scattered => Grade::Close,
-                        Grade::Close => {
-                            pass = narrowing.begin(Clue::all(terms, true));
-                            Grade::Unbroken
-                        }
+                        Grade::Close => Grade::Unbroken,
                         Grade::Unbroken => Grade::Word,
                         Grade::Word => break 'pass,
                     };
+                    if bar >= Grade::Unbroken {
+                        pass = narrowing.begin(Clue::all(terms, bar));
+                    }
                 }
             }
         }
@@ -101,13 +102,17 @@ impl<'a> Sequence<'a> {
 pub fn misspelt(query: &Query<'_>, snapshots: &[(HistoryName, Timeline)], narrowing: &Narrowing) -> Vec<usize> {
     let blocks = newest_first(snapshots);
     let is_known = |term: &Term| {
-        let mut pass = narrowing.begin(Clue::all(std::slice::from_ref(term), true));
+        let mut pass = narrowing.begin(vec![Clue::word_start(term)]);
         let mut rest = Batches::new(&blocks, query);
         let mut lines = std::iter::from_fn(|| rest.next(&mut pass)).flatten().map(|hit| hit.line);
         lines.any(|line| term.starts_word_in(line.text()) && line.place().id <= query.as_of && !line.record().failed())
     };
-    let terms = query.terms().iter().enumerate();
-    terms.filter(|(_, term)| term.may_be_misspelt() && !is_known(term)).map(|(index, _)| index).collect()
+    let may_be_typo = |term: &Term| {
+        let typed = bare_text(&term.text, false);
+        blocks.iter().any(|(_, block)| block.vocabulary().is_none_or(|known| may_be_typo_in(known, &typed)))
+    };
+    let terms = query.terms().iter().enumerate().filter(|(_, term)| term.may_be_misspelt());
+    terms.filter(|(_, term)| !is_known(term) && may_be_typo(term)).map(|(index, _)| index).collect()
 }
 
 type NamedBlock<'a> = (&'a HistoryName, &'a Arc<Block>);
@@ -137,10 +142,13 @@ impl<'a, 'b> Batches<'a, 'b> {
     /// The next lines that may match, newest first. None at the end, and once the search is cancelled.
     fn next(&mut self, pass: &mut Pass<'_>) -> Option<impl Iterator<Item = Hit<'a>> + use<'a, 'b>> {
         let (query, size) = (self.query, (self.done / 2).clamp(1, MOST_BATCH));
-        let batch = self.blocks[self.done..].chunks(size).next().filter(|_| !query.is_cancelled())?;
-        self.done += batch.len();
-        let sifted = pass.rows(&batch.iter().map(|&(_, block)| block).collect::<Vec<_>>());
-        let each = batch.iter().zip(sifted).take_while(move |_| !query.is_cancelled());
+        let rest = self.blocks[self.done..].iter().inspect(|_| self.done += 1).take_while(|_| !query.is_cancelled());
+        let batch: Vec<_> = rest.filter(|(_, block)| pass.may_match(block)).take(size).collect();
+        if batch.is_empty() {
+            return None;
+        }
+        let sifted = pass.rows(&batch.iter().map(|&&(_, block)| block).collect::<Vec<_>>());
+        let each = batch.into_iter().zip(sifted).take_while(move |_| !query.is_cancelled());
         Some(each.flat_map(|(&(history, block), rows)| {
             let lines = rows.into_iter().rev().map(|row| block.line(row));
             lines.map(move |line| Hit { key: Group::Rest.key(line.place()), history, line, count: 1 })

@@ -90,6 +90,11 @@ impl Term {
         matches!(self.form, Form::Loose | Form::Misspelt)
     }
 
+    /// Whether a whole word is a better match than any other in one piece.
+    pub fn seeks_words(&self) -> bool {
+        self.text.len() >= SHORTEST_WORD
+    }
+
     pub fn may_be_misspelt(&self) -> bool {
         self.form == Form::Loose && self.text.chars().count() >= SHORTEST_MISSPELT
     }
@@ -109,7 +114,7 @@ impl Term {
         let mut grade = None;
         for found in self.occurrences(bare) {
             grade = Some(Grade::Unbroken);
-            if self.text.len() < SHORTEST_WORD || is_word(bare, &found) {
+            if !self.seeks_words() || is_word(bare, &found) {
                 grade = Some(Grade::Word);
                 break;
             }

@@ -36,6 +36,20 @@ pub fn end_of_typo(typed: &str, text: &str) -> Option<usize> {
     ends.max_by_key(|&end| (text[..end].ends_with(char::is_alphanumeric) && is_boundary(text, end), end))
 }
 
+/// False only if no line with this vocabulary has a word that `typed`, which is bare and in lower case, is a typo of.
+pub fn may_be_typo_in(vocabulary: &str, typed: &str) -> bool {
+    // The wrong or missing letter may stand for what parts two words.
+    let spans_two = |word: &str| {
+        let starts_word = |start: &str| vocabulary.contains(&format!(" {start}"));
+        typed.strip_prefix(word).is_some_and(|rest| starts_word(rest) || starts_word(after_first(rest)))
+    };
+    let is_near = |word: &str| end_of_typo(typed, word).is_some() || word.starts_with(typed) || spans_two(word);
+    // One typo leaves one of the first two letters among the first two.
+    let head: Vec<_> = typed.chars().take(2).collect();
+    let starts_alike = |word: &&str| word.chars().take(2).any(|letter| head.contains(&letter));
+    !typed.chars().all(char::is_alphabetic) || vocabulary.split_ascii_whitespace().filter(starts_alike).any(is_near)
+}
+
 /// A word of three letters is forgiven only a swap.
 pub fn may_be_edited(typed: &str) -> bool {
     typed.chars().nth(3).is_some()

@@ -12,6 +12,7 @@ mod recover;
 mod restore;
 mod rows;
 mod salvage;
+mod scan;
 mod schema;
 mod scrub;
 mod segments;
@@ -30,6 +31,7 @@ pub use quarantine::{erase_from_quarantine, erase_from_replaced, quarantined_fil
 pub use reader::Reader;
 pub use restore::{last_id_of, staged_file};
 use rusqlite::ErrorCode;
+pub use scan::scan;
 pub use writer::run_writer;
 
 /// The database's name in the data folder.

@@ -1,5 +1,6 @@
 //! A connection that only reads, beside the writer's.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,7 +10,7 @@ use rusqlite::{Connection, OpenFlags, params};
 
 use super::database::connect;
 use super::{StoreError, meta, rows};
-use crate::index::Block;
+use crate::index::{Block, Packer};
 use crate::record::Place;
 
 pub struct Reader(pub(super) Connection);
@@ -22,37 +23,39 @@ impl Reader {
         Ok(Self(connection))
     }
 
-    /// Gives `take` the entries before `before`, the newest block first, until it returns false.
-    pub fn read(
-        &self,
-        history: &HistoryName,
-        mut before: Place,
-        mut take: impl FnMut(Arc<Block>) -> bool,
-    ) -> Result<(), StoreError> {
+    /// The range that ends before `end` and holds so many entries, or all that there are.
+    pub fn range_before(&self, history: &HistoryName, end: Place, count: usize) -> Result<Range<Place>, StoreError> {
+        let mut select = self.0.prepare_cached(
+            "SELECT position, id FROM entries WHERE history = ? AND (position, id) < (?, ?) \
+             ORDER BY position DESC, id DESC LIMIT 1 OFFSET ?",
+        )?;
+        let mut found = select.query(params![history.as_str(), end.position, end.id as i64, count as i64 - 1])?;
+        let Some(row) = found.next()? else { return Ok(Place::FIRST..end) };
+        let start = rows::place(|column| row.get_ref_unwrap(column)).filter(|&start| start < end);
+        Ok(start.ok_or_else(rows::unreadable)?..end)
+    }
+
+    /// Oldest first.
+    pub fn read(&self, history: &HistoryName, range: &Range<Place>) -> Result<Vec<Arc<Block>>, StoreError> {
         let first_tags = meta::first_tags(&self.0)?;
-        let mut select = self.0.prepare(&format!(
-            "SELECT {} FROM entries WHERE history = ? AND (position, id) < (?, ?) ORDER BY position DESC, id DESC",
+        let mut select = self.0.prepare_cached(&format!(
+            "SELECT {} FROM entries WHERE history = ? AND (position, id) >= (?, ?) ORDER BY position, id",
             rows::RECORD
         ))?;
-        let mut found = select.query(params![history.as_str(), before.position, before.id as i64])?;
-        let mut backwards = Block::default();
-        loop {
-            let row = found.next()?;
-            if let Some(row) = row {
-                let record = rows::read(row, first_tags)?;
-                if record.place >= std::mem::replace(&mut before, record.place) {
-                    return Err(rows::unreadable());
-                }
-                backwards.push(record);
+        // An end in the statement would be compared with each row, at a higher cost than here.
+        let mut found = select.query(params![history.as_str(), range.start.position, range.start.id as i64])?;
+        let (mut packer, mut last) = (Packer::default(), None);
+        while let Some(row) = found.next()? {
+            let record = rows::read(row, first_tags)?;
+            if record.place < range.start || last.replace(record.place) >= Some(record.place) {
+                return Err(rows::unreadable());
             }
-            if row.is_none() || backwards.is_full() {
-                let wanted = Block::pack(backwards.records().rev()).into_iter().rev().all(&mut take);
-                if row.is_none() || !wanted {
-                    return Ok(());
-                }
-                backwards.clear();
+            if record.place >= range.end {
+                break;
             }
+            packer.push(record);
         }
+        Ok(packer.finish())
     }
 
     pub fn check(&self) -> Result<(), StoreError> {

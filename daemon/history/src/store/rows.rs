@@ -19,11 +19,16 @@ const GROUP: usize = 32;
 static INSERT_ONE: LazyLock<String> = LazyLock::new(|| insert_sql(1));
 static INSERT_GROUP: LazyLock<String> = LazyLock::new(|| insert_sql(GROUP));
 
+/// From the first two columns.
+pub fn place<'a>(column: impl Fn(usize) -> ValueRef<'a>) -> Option<Place> {
+    Some(Place::new(column(0).as_i64().ok()?, column(1).as_i64().ok()?.try_into().ok()?))
+}
+
 /// None if the columns are not an entry. `first_tags` are for a row of schema 1.
 pub fn record<'a>(column: impl Fn(usize) -> ValueRef<'a>, first_tags: Tags) -> Option<Record<'a>> {
     let number = |index| column(index).as_i64().ok();
     let text = |index| column(index).as_str().ok();
-    let place = Place::new(number(0)?, number(1)?.try_into().ok()?);
+    let place = place(&column)?;
     Some(Record {
         place,
         text: text(2).filter(|text| text.len() <= ENTRY_BYTES)?,
