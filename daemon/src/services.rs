@@ -7,7 +7,6 @@ use std::time::Instant;
 
 use editd_history::{Caller, Histories, Ticket};
 use editd_protocol::history::HistoryRequest;
-use editd_sys::StopProbe;
 use mio::{Registry, Token};
 use nix::sys::resource::{Resource, getrlimit};
 
@@ -52,7 +51,6 @@ pub struct Services {
     pub devices: Devices,
     /// The slots of clients that were asked to give up their terminal, and so need a turn.
     pub displaced: Vec<usize>,
-    pub stop_probe: StopProbe,
     pub now: Instant,
     pub started: Instant,
     pub socket: PathBuf,
@@ -79,7 +77,6 @@ impl Services {
             has_notices: true,
             devices: Devices::default(),
             displaced: Vec::new(),
-            stop_probe: StopProbe::default(),
             now,
             started: now,
             socket,

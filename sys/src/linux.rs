@@ -48,19 +48,10 @@ pub fn thread_count(pid: u32) -> usize {
     fs::read_dir(format!("/proc/{pid}/task")).map_or(0, Iterator::count)
 }
 
-/// The file that [`state_in`] reads.
-pub fn open_state(pid: u32) -> Option<fs::File> {
-    fs::File::open(format!("/proc/{pid}/stat")).ok()
-}
-
 /// The letter that `ps` shows for a process's state; `None` when it is gone.
 pub fn process_state(pid: u32) -> Option<u8> {
-    state_in(&open_state(pid)?)
-}
-
-pub fn state_in(file: &fs::File) -> Option<u8> {
     let mut stat = [0; 128];
-    let length = std::os::unix::fs::FileExt::read_at(file, &mut stat, 0).ok()?;
+    let length = io::Read::read(&mut fs::File::open(format!("/proc/{pid}/stat")).ok()?, &mut stat).ok()?;
     // The command's name, in parentheses, comes before the state and may hold any byte.
     let name_end = stat[..length].iter().rposition(|&byte| byte == b')')?;
     stat.get(name_end + 2).copied()

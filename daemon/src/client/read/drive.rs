@@ -66,7 +66,9 @@ impl Client {
     pub fn deadline(&self) -> Option<Instant> {
         let read = self.read.as_ref()?;
         match read.phase {
-            Phase::Editing => [self.editor.deadline(), read.drafts.due, read.timeout].into_iter().flatten().min(),
+            Phase::Editing => {
+                [self.editor.deadline(), read.drafts.due, read.probe_due, read.timeout].into_iter().flatten().min()
+            }
             Phase::Paused => read.timeout,
             Phase::Stalled(_) => None,
             Phase::Leaving(_) | Phase::Storing(_) => read.parting_deadline(),
@@ -95,7 +97,7 @@ impl Client {
             && (tty.readable || overdue.is_some())
         {
             let paused = now > read.keys_at + PAUSE_IN_TYPING;
-            let client_is_stopped = || self.pid.is_some_and(|pid| services.stop_probe.is_stopped(pid));
+            let client_is_stopped = || self.pid.is_some_and(|pid| read.stop_probe.is_stopped(pid));
             match take_keys(tty, editor, &mut recall, client_is_stopped, paused, now) {
                 Ok(more) => (pouring, read.keys_at) = (more, now),
                 Err(loss) => {
@@ -136,6 +138,9 @@ impl Client {
         }
         let Some(read) = self.read.as_deref_mut() else { return false };
         read.ask_for_input(&mut self.editor, &mut self.connection);
+        if let Some(pid) = read.probe_due.take_if(|due| *due <= now).and(self.pid) {
+            read.stop_probe.is_stopped(pid);
+        }
         read.tend_drafts(&self.editor, &mut self.connection, now);
         pouring || read.walker.waiting == Some(Wait::NextTurn)
     }
@@ -225,6 +230,7 @@ impl Read {
             let draft = editor.draft();
             if drafts.assumed.take().as_ref() != Some(&draft) {
                 connection.send(&Event::Draft(draft));
+                self.probe_due = matches!(self.transport, Transport::Direct(_)).then_some(now + DRAFT_DELAY);
             }
         }
     }

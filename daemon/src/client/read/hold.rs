@@ -87,6 +87,8 @@ impl Client {
             after_pause: None,
             drawn_at: services.now,
             keys_at: services.now,
+            stop_probe: Default::default(),
+            probe_due: None,
             drafts,
             warnings: Vec::new(),
         }));

@@ -13,6 +13,7 @@ use std::time::Instant;
 
 use editd_history::Ticket;
 use editd_protocol::{Draft, Ending, Event, HistoryName, PauseReason};
+use editd_sys::StopProbe;
 
 use self::transport::Transport;
 use crate::devices::TerminalId;
@@ -41,6 +42,9 @@ pub struct Read {
     after_pause: Option<Event>,
     drawn_at: Instant,
     keys_at: Instant,
+    stop_probe: StopProbe,
+    /// When the client will have read its draft and gone back to sleep. A probe then spares the next key a costly one.
+    probe_due: Option<Instant>,
     drafts: Drafts,
     warnings: Vec<String>,
 }
