@@ -20,6 +20,9 @@ const LOADER: &str = "libeditd_loader.so";
 const FOLDERS: [&str; 2] = [".", "../lib/editd"];
 /// A program that has one of these uses a library that we stand in for, or may load one later.
 const SIGNS: [&str; 5] = ["dlopen", "readline", "rl_callback_handler_install", "el_init", "el_init_fd"];
+/// Under an auditor glibc sizes each thread's storage before it has loaded the program's libraries, so one that has much
+/// of its own, such as jemalloc, would not load. Small thread stacks must still have room for this.
+const THREAD_STORAGE: &str = "glibc.rtld.optional_static_tls=16384";
 /// These only start the program that they are given.
 const LAUNCHERS: [&str; 4] = ["env", "nice", "nohup", "stdbuf"];
 
@@ -51,6 +54,7 @@ pub fn run(arguments: Arguments) -> Outcome {
                 warn(format!("{name} uses neither readline nor libedit; try `edclient wrap -- {name}`"));
             }
             command.env("LD_AUDIT", joined([Some(loader.into()), env::var_os("LD_AUDIT")]));
+            command.env("GLIBC_TUNABLES", joined([Some(THREAD_STORAGE.into()), env::var_os("GLIBC_TUNABLES")]));
             command.env("EDITD_RUN_PID", std::process::id().to_string());
             // The libraries start the daemon by that name.
             if on_path("edclient".as_ref()).is_none() {

@@ -71,6 +71,19 @@ fn a_program_that_needs_more_than_ours_has_runs_on_the_systems() {
 }
 
 #[test]
+fn a_library_with_much_thread_storage_still_loads() {
+    let Some(sandbox) = with_probes() else { return };
+    let storage =
+        r#"__thread char kept[8000] __attribute__((tls_model("initial-exec"))); char *get() { return kept; }"#;
+    sandbox.write("allocator.c", storage);
+    let build = "cc -shared -fPIC allocator.c -o liballocator.so &&
+                 cc probe.c -o probe -Wl,--no-as-needed \"$PWD/liballocator.so\" -l:libreadline.so.8";
+    sandbox.script(build).success();
+    let output = sandbox.run(&["run", "--", "./probe"]);
+    assert_eq!((output.status, are_ours(&output)), (7, vec![true]), "{output:?}");
+}
+
+#[test]
 fn what_cannot_be_helped_still_runs_with_a_line_of_advice() {
     let sandbox = Sandbox::new();
     let output = Output::of(&mut sandbox.edclient(&["run", "--", "cat"]), b"text");
