@@ -40,7 +40,9 @@ def main():
         show("key-by-line", keys(5, {name: direct | {"before": before} for name, before in lines.items()}))
 
         def program(interpreter, name):
-            return editor([interpreter, HERE / "programs" / name], sandbox.env, capture=False)
+            # As in an installed package, Python's modules are compiled only once.
+            compiled = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(sandbox.root / "compiled")}
+            return editor([interpreter, HERE / "programs" / name], sandbox.env | compiled, capture=False)
 
         rust = editor([Path(sandbox.edclient).parent / "examples/first"], sandbox.env)
         show("key-rust", keys(5, {"rustyline": peers["rustyline"], "editd": rust}))

@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
-"""python3 and sqlite3 on GNU readline and under `edclient run`. Figures are medians in milliseconds."""
+"""python3 and sqlite3 on GNU readline, on our library, and under `edclient run`. Figures are medians in milliseconds."""
 
 import argparse
 import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 sys.dont_write_bytecode = True
 from compare import HERE, TIMEOUT, Sandbox, keys, measure, start
@@ -33,15 +34,19 @@ def main():
     options = parser.parse_args()
     with Sandbox(options.edclient) as sandbox:
         sandbox.run("daemon", "start", timeout=TIMEOUT)
+        (sandbox.root / "libreadline.so.8").symlink_to(Path(sandbox.edclient).with_name("libreadline.so"))
 
-        def both(argv):
-            ways = {"readline": argv, "editd": [sandbox.edclient, "run", "--", *argv]}
-            return {name: editor(way, sandbox.env, capture=False) for name, way in ways.items()}
+        def ways(argv):
+            return {
+                "readline": editor(argv, sandbox.env, capture=False),
+                "library": editor(argv, sandbox.env | {"LD_LIBRARY_PATH": str(sandbox.root)}, capture=False),
+                "run": editor([sandbox.edclient, "run", "--", *argv], sandbox.env, capture=False),
+            }
 
         for name, argv in PROMPTING.items():
-            show(f"key-{name}", keys(options.rounds, both(argv)))
-            show(f"start-{name}", measure(6 * options.rounds + 1, both(argv), start))
-            show(f"batch-{name}", measure(20 * options.rounds + 1, both(NEVER_PROMPTING[name]), whole_run))
+            show(f"key-{name}", keys(options.rounds, ways(argv)))
+            show(f"start-{name}", measure(6 * options.rounds + 1, ways(argv), start))
+            show(f"batch-{name}", measure(40 * options.rounds + 1, ways(NEVER_PROMPTING[name]), whole_run))
 
 
 if __name__ == "__main__":
