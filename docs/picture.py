@@ -11,15 +11,15 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-COLUMNS, ROWS = 62, 13
+COLUMNS, ROWS = 62, 12
 CELL_WIDTH, CELL_HEIGHT, MARGIN, TITLE_HEIGHT = 7.8, 17, 10, 24
 PAPER, INK = "#1e2127", "#d7dae0"
 COLORS = ["#3f4451", "#e06c75", "#98c379", "#e5c07b", "#61afef", "#c678dd", "#56b6c2", "#d7dae0"]
 BASHRC = r"""PS1='\[\e[34m\]\w\[\e[m\] $ '
-eval "$(edclient init bash)"
-ask() { edclient readline -p 'deploy to: ' --complete-cmd 'cat targets'; }
+eval "$(edclient init bash --programs sqlite3)"
 """
-TARGETS = "stage-eu\tFrankfurt, for testers\nstage-us\tOregon, for testers\nstore-eu\tFrankfurt, live\nstore-us\tOregon, live\n"
+ORDERS = "id,city,total\n1,Lyon,40\n2,Osaka,75\n3,Lyon,12\n4,Quito,58\n"
+QUERY = "select city, sum(total) from orders group by 1;"
 
 
 @dataclass(frozen=True)
@@ -62,19 +62,23 @@ class Tmux:
 def perform(tmux: Tmux) -> list[str]:
     shop = tmux.home / "shop"
     shop.mkdir()
-    (shop / "targets").write_text(TARGETS)
+    (shop / "orders.csv").write_text(ORDERS)
     (tmux.home / ".bashrc").write_text(BASHRC)
     for pane in ("one", "two"):
         tmux.run("new-session", "-d", "-s", pane, "-x", str(COLUMNS), "-y", str(ROWS), "-c", str(shop), "bash")
         tmux.type(pane, [], r"\$$")
-    for command in ("grep -c stage targets", "grep -q staging targets", "sort targets >targets.sorted"):
+    commands = ["grep -c Lyon orders.csv", "grep -q Paris orders.csv", "sort -t, -k3 -n orders.csv >by-total.csv"]
+    for command in [*commands, "sqlite3 shop.db '.import --csv orders.csv orders'"]:
         tmux.type("one", [command, "Enter"], re.escape(command) + r"\n(.*\n)?.*\$$")
-    tmux.type("one", ["target=$(ask)", "Enter"], "deploy to:$")
-    tmux.type("one", ["s", "Tab"], "to: st")
-    tmux.type("one", ["Tab", "Tab"], "to: stage")
-    tmux.type("two", ["wc -l targets", "Enter"], r"4 targets\n.*\$$")
-    tmux.type("two", ["C-r"], "sort targets")
-    tmux.type("two", ["targ"], r"(?s) targ\b.*grep")
+    for pane in ("one", "two"):
+        tmux.type(pane, ["C-l", "sqlite3 -column shop.db", "Enter"], "sqlite>$")
+    tmux.type("two", [QUERY[:-1] + r"\;", "Enter"], r"(?s)Quito.*sqlite>$")
+    tmux.type("one", ["select * from orders "], "from orders$")
+    tmux.type("one", [r"limit 2\;", "Enter"], r"(?s)Osaka.*sqlite>$")
+    tmux.type("one", ["select c"], re.escape(QUERY))
+    tmux.type("two", ["C-d"], r"\$$")
+    tmux.type("two", ["C-l", "C-r"], "search:")
+    tmux.type("two", ["odrers"], r"(?s)odrers +1/4.*grep")
     return [tmux.run("capture-pane", "-p", "-e", "-N", "-t", pane) for pane in ("one", "two")]
 
 
@@ -94,8 +98,10 @@ def draw(screen: str, title: str, left: float) -> list[str]:
                 )
             if text.strip():
                 look = ' font-weight="bold"' * pen.bold + ' opacity=".55"' * pen.dim
-                place = f'x="{x:.1f}" y="{y + 13}" textLength="{length:.1f}"'
-                shown = html.escape(text).replace(" ", "\N{NO-BREAK SPACE}")
+                # Some renderers drop spaces at the ends.
+                start = x + (len(text) - len(text.lstrip())) * CELL_WIDTH
+                place = f'x="{start:.1f}" y="{y + 13}" textLength="{len(text.strip()) * CELL_WIDTH:.1f}"'
+                shown = html.escape(text.strip()).replace(" ", "\N{NO-BREAK SPACE}")
                 shapes.append(f'<text {place} fill="{PAPER if pen.reverse else pen.color}"{look}>{shown}</text>')
             x += length
     return shapes
@@ -111,7 +117,8 @@ def main() -> None:
             tmux.run("kill-server")
             subprocess.run([edclient, "daemon", "stop"], env=tmux.env, check=True)
     step = COLUMNS * CELL_WIDTH + 3 * MARGIN
-    shapes = draw(screens[0], "Tab in a script's prompt", 0) + draw(screens[1], "Ctrl-R in another terminal", step)
+    shapes = draw(screens[0], "sqlite3 suggests what another terminal ran", 0)
+    shapes += draw(screens[1], "Ctrl-R in bash finds the commands of all terminals", step)
     size = f'viewBox="0 0 {2 * step - MARGIN:.0f} {ROWS * CELL_HEIGHT + TITLE_HEIGHT + MARGIN}"'
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="monospace" font-size="13">'
     Path(__file__).with_name("picture.svg").write_text("\n".join([opening, *shapes, "</svg>\n"]))
