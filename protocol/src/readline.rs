@@ -89,6 +89,8 @@ pub struct ReadState {
     pub previous: String,
     /// More will happen without another key, as when Esc may yet start an arrow or a search is under way.
     pub busy: bool,
+    /// Of that, a search of the history, which ends by itself.
+    pub searching: bool,
 }
 
 /// What a new line means for undo.

@@ -52,6 +52,19 @@ fn lldb_in_vi_mode_shows_a_lone_escape() {
 }
 
 #[test]
+fn the_picker_in_lldb_shows_each_result_with_no_further_key() {
+    let installed = Installed::new();
+    installed.sandbox.add("lldb", &["frame variable", "thread list"]);
+    let Some(terminal) = start(&installed, "lldb", &[], LLDB) else { return };
+    terminal.type_keys("\x1br");
+    terminal.wait_for("1/2");
+    terminal.type_keys("v");
+    terminal.wait_for("1/1");
+    terminal.type_keys("\r");
+    terminal.wait_for_row("(lldb) frame variable");
+}
+
+#[test]
 fn swipl_carries_on_after_ctrl_c() {
     let installed = Installed::new();
     let Some(terminal) = start(&installed, "swipl", &["-q"], "?- ") else { return };

@@ -41,6 +41,10 @@ impl Picking {
         }
     }
 
+    pub fn awaits_reply(&self) -> bool {
+        self.request.is_some()
+    }
+
     pub fn reply(&mut self, id: u64, reply: Result<HistoryReply, String>, now_unix_ms: i64) {
         if self.request.take_if(|open| *open == id).is_some() {
             self.picker.reply(reply, now_unix_ms);

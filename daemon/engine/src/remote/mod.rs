@@ -21,8 +21,8 @@ pub struct Remote {
     /// For the next `draw`.
     drawings: Vec<Drawing>,
     owes_reply: bool,
-    /// The editor's revision when its state was last sent, and whether it was busy.
-    reported: Option<(u64, bool)>,
+    /// The editor's revision when its state was last sent, and whether it was busy and searching.
+    reported: Option<(u64, bool, bool)>,
     is_held: bool,
     is_drawn: bool,
     /// Nothing has been drawn since a `Release`, and the end of the read is to draw nothing either.
@@ -83,9 +83,10 @@ impl Editor {
         if self.events.queue.contains(&Event::Finished(Ending::EndOfFile)) {
             self.remote.note(Drawing::Release);
         }
-        let (owes_reply, busy) = (std::mem::take(&mut self.remote.owes_reply), is_busy(read));
-        if self.remote.reported.replace((self.revision, busy)) != Some((self.revision, busy)) || owes_reply {
-            let state = ReadlineEvent::State(self.state_of(read, busy));
+        let owes_reply = std::mem::take(&mut self.remote.owes_reply);
+        let now = (self.revision, is_busy(read), is_searching(read));
+        if self.remote.reported.replace(now) != Some(now) || owes_reply {
+            let state = ReadlineEvent::State(self.state_of(read));
             self.events.queue.push_front(Event::Readline(state));
         }
         // The end of the read stands for any reply.
@@ -94,7 +95,7 @@ impl Editor {
         }
     }
 
-    fn state_of(&self, read: &Read, busy: bool) -> ReadState {
+    fn state_of(&self, read: &Read) -> ReadState {
         let (text, cursor) = read.public_line();
         ReadState {
             line: Line { text: text.into(), cursor: cursor as u32, mark: read.line.mark.offset(text) as u32 },
@@ -102,14 +103,18 @@ impl Editor {
             overwrite: read.line.overwrite != Overwrite::Off,
             argument: read.line.argument(),
             previous: self.recent.previous_name().into(),
-            busy,
+            busy: is_busy(read),
+            searching: is_searching(read),
         }
     }
 }
 
 fn is_busy(read: &Read) -> bool {
-    read.schedule.deadline.is_some()
-        || matches!(read.activity, Activity::Retrying { .. })
-        // It also follows what other terminals add.
-        || read.picking.is_some()
+    // The picker also follows what other terminals add.
+    read.schedule.deadline.is_some() || is_searching(read) || read.picking.is_some()
+}
+
+fn is_searching(read: &Read) -> bool {
+    matches!(read.activity, Activity::Retrying { .. })
+        || read.picking.as_ref().is_some_and(|picking| picking.awaits_reply())
 }

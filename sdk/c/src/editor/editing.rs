@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use editd::Error;
 use editd::session::Progress;
 use editd_engine::limits::ESCAPE_WAIT;
-use editd_protocol::{Ending, ErrorKind, Request};
+use editd_protocol::readline::ReadlineEvent;
+use editd_protocol::{Ending, ErrorKind, Event, Request};
 use editd_sys::signals::Signal;
 use editd_sys::{self as sys, process, terminal};
 use libc::{EINTR, EIO};
@@ -82,6 +83,9 @@ impl Editor {
     fn hold(&mut self, progress: Option<Progress>) {
         match (&mut self.read, progress) {
             (Some(read), Some(Progress::WantInput)) => read.wants_input = true,
+            (Some(read), Some(Progress::Event(Event::Readline(event)))) => {
+                read.is_searching = matches!(event, ReadlineEvent::State(state) if state.searching)
+            }
             (Some(read), progress) => read.held = progress,
             (None, _) => {}
         }
@@ -90,7 +94,7 @@ impl Editor {
     fn follow(&mut self, progress: Progress, call: &mut Call<'_>, step: &mut Step) -> Option<Stage> {
         let wants_key = call.goal == Goal::Character;
         match progress {
-            Progress::WantInput => self.hold(Some(progress)),
+            Progress::WantInput | Progress::Event(Event::Readline(_)) => self.hold(Some(progress)),
             Progress::Suspend => {
                 step.perform(signal_job::<{ libc::SIGTSTP }>, call.handle);
                 return Some(Stage::Waiting);
@@ -133,14 +137,18 @@ impl Editor {
         }
         let read = self.read.as_ref()?;
         let has_source = !self.character_source.is_null();
-        // Once the program's function waits for a key, nothing can be drawn, so a lone Esc is seen to first.
+        // Once the program's function waits for a key, nothing can be drawn, so a lone Esc or a search is seen to first.
         let escape_due = read.escape_due.filter(|_| read.wants_input && !sys::is_readable(read.terminal));
         if escape_due.is_some_and(|due| due <= Instant::now()) {
             self.read.as_mut()?.escape_due = None;
             self.catch_up();
             return None;
         }
-        if read.wants_input && has_source && escape_due.is_none() {
+        if read.wants_input
+            && has_source
+            && escape_due.is_none()
+            && (!read.is_searching || sys::is_readable(read.terminal))
+        {
             step.call(Kind::Character, self.character_source);
             return Some(Stage::Input);
         }
@@ -183,7 +191,12 @@ impl Editor {
         };
         let escape_due =
             (keys == b"\x1b" && matches!(step.kind, Kind::Character)).then(|| Instant::now() + 2 * ESCAPE_WAIT);
-        self.read.iter_mut().for_each(|read| (read.wants_input, read.escape_due) = (false, escape_due));
+        if let Some(read) = &mut self.read {
+            (read.wants_input, read.is_searching, read.escape_due) = (false, false, escape_due);
+        }
+        if matches!(step.kind, Kind::Character) {
+            self.watch_state();
+        }
         self.send(Request::Input(keys));
         self.edit(call, step)
     }

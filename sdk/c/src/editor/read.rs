@@ -38,6 +38,9 @@ pub struct Read {
     pub wants_input: bool,
     /// The last key was Esc, which the daemon takes for a key by itself at this time.
     pub escape_due: Option<Instant>,
+    /// The daemon has been asked to say when it is searching, and has said so since the last key.
+    pub is_watched: bool,
+    pub is_searching: bool,
     /// An unbuffered read has run a command, and waits to be told to go on.
     pub awaits_step: bool,
     /// The text to edit in `$EDITOR`, and then the result.
@@ -84,6 +87,8 @@ impl Editor {
             accepted_by_function: false,
             wants_input: false,
             escape_due: None,
+            is_watched: false,
+            is_searching: false,
             awaits_step: false,
             external: None,
         };
@@ -107,6 +112,14 @@ impl Editor {
             self.send(Request::Readline(ReadlineRequest::Draw(drawing)));
         }
         is_able
+    }
+
+    /// Has the daemon report its state for the rest of this read, if it is able to.
+    pub fn watch_state(&mut self) {
+        let is_new = self.read.as_mut().is_some_and(|read| !std::mem::replace(&mut read.is_watched, true));
+        if is_new && self.backend.session.protocol_version() > Some(1) {
+            self.send(Request::Readline(ReadlineRequest::Configure(Vec::new())));
+        }
     }
 
     fn close_abandoned_read(&self) {
