@@ -104,11 +104,13 @@ fn no_secret_stays_in_the_daemons_memory() {
         return;
     };
     assert!(finds_what_is_there);
-    let ways: [(&[&str], _); 5] = [
+    let ways: [(&[&str], _); 7] = [
         (&[], format!("{secret}\r")),
         (&[], format!("\x1b[200~{secret}\x1b[201~\r")),
         (&[], format!("{secret}\x15{secret}\x17\x19{secret}\r")),
         (&[], format!("{secret}\x03")),
+        (&["--match", ".*!"], format!("{secret}\r!\r")),
+        (&["--mask", "--keys", "readline"], format!("{secret}\x17\x19\x1b[200~{secret}\x1b[201~\r")),
         (&["--mode", "vi"], format!("{secret}\x1b0y$Pu\r")),
     ];
     for mode in BOTH_MODES {

@@ -175,6 +175,10 @@ impl Client {
             EngineEvent::Finished(ending) => return self.finish(ending, CommitToken::new(), services),
         };
         self.connection.send(&event);
+        // A validator is the one callback that is shown a secret.
+        if let Event::Ask { question: Question::IsComplete { line }, .. } = event {
+            wipe(&mut line.into_bytes());
+        }
     }
 
     /// Relay mode: keys that the client has read.
