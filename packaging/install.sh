@@ -42,7 +42,7 @@ mkdir -p "$root/" 2>/dev/null || true
 if [ -z "$build" ]; then
     command -v cargo >/dev/null || fail "cargo is not on PATH; install Rust, or name a finished build with --from"
     build=$(cd "$source" && mkdir -p "${CARGO_TARGET_DIR:-target}" && cd "${CARGO_TARGET_DIR:-target}" && pwd)/release
-    (cd "$source" && cargo build --release --locked)
+    (cd "$source" && cargo build --release --locked --workspace --exclude editd-tests)
 fi
 [ -x "$build/edclient" ] || fail "$build/edclient does not exist; run 'cargo build --release' first"
 

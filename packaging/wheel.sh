@@ -27,7 +27,8 @@ install_tools() {
 build_portably() {
     install_tools ziglang==0.17.1 cargo-zigbuild==0.24.1
     (cd "$source" && PATH=$target/wheel-tools/bin:$PATH \
-        cargo zigbuild --release --locked --target "$machine-unknown-linux-gnu.$GLIBC" >&2)
+        cargo zigbuild --release --locked --workspace --exclude editd-tests \
+        --target "$machine-unknown-linux-gnu.$GLIBC" >&2)
     build=$target/$machine-unknown-linux-gnu/release
 }
 
