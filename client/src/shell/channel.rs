@@ -20,8 +20,9 @@ use std::time::{Duration, Instant};
 use editd_sys as sys;
 use editd_text::{Charset, harmless};
 use nix::fcntl::OFlag;
-use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::unistd::dup2;
+// glibc has had this call only since 2.27, and the wheel runs on older ones.
+use rustix::fs::{MemfdFlags, memfd_create};
 
 use super::message::{Decoder, Field, Question};
 
@@ -76,8 +77,8 @@ impl Channel {
     /// Takes over this process's pipes, and writes the byte that says so. No other descriptor may be open yet.
     pub fn open() -> io::Result<Self> {
         let (charset, process) = (Charset::from_env(), std::process::id());
-        let warnings = memfd_create(WARNINGS_NAME, MFdFlags::MFD_CLOEXEC)?.into();
-        let list = memfd_create("editd-list", MFdFlags::MFD_CLOEXEC)?.into();
+        let warnings = memfd_create(WARNINGS_NAME, MemfdFlags::CLOEXEC)?.into();
+        let list = memfd_create("editd-list", MemfdFlags::CLOEXEC)?.into();
         let mut suggestions = OwnedFd::from(io::pipe()?.0);
         dup2(open(process, 5)?, &mut suggestions)?;
         let suggestions = suggestions.into();
