@@ -23,7 +23,7 @@ sys.dont_write_bytecode = True
 from compare import Sandbox, keys, measure, prompt, start, write_history
 
 TIMEOUT = 3600
-UP = "\x1b[A"
+UP, DOWN = "\x1b[A", "\x1b[B"
 Figures = Iterator[tuple[str, float]]
 
 
@@ -111,7 +111,8 @@ def enter_to_up(sender: Sandbox, receiver: Sandbox) -> float:
             if word[6:-6].encode() in waiting.screen_bytes:
                 break
             assert time.perf_counter() - began < 120, "the line never arrived"
-            waiting.type("\x1b[B")
+            # A line that arrives at the moment of an Up can lie between that entry and the prompt's own line.
+            waiting.type(3 * DOWN)
             waiting.settle(0.001)
         seconds = time.perf_counter() - began
         typing.finish()
