@@ -61,7 +61,8 @@ put() {
 
 install -D -t "$stage/bin" "$build/edclient" "$build/editd-sync"
 install -D -t "$stage/share/editd" "$source/packaging/uninstall.sh"
-install -D -m 644 -t "$stage/share/doc/editd" "$source/README.md" "$source/CHANGELOG.md" "$source/LICENSE"
+install -D -m 644 -t "$stage/share/doc/editd" "$source/README.md" "$source/CHANGELOG.md" "$source/CONTRIBUTING.md" \
+    "$source/LICENSE"
 install -D -m 644 -t "$stage/share/doc/editd/docs" "$source"/docs/*.md "$source"/docs/*.svg
 DESTDIR=$scratch "$source/sdk/c/install.sh" --prefix "$prefix/" --library "$build/libedit.so" >/dev/null
 "$build/edclient" man | put share/man/man1/edclient.1

@@ -10,7 +10,7 @@ TITLES = {
     "search-big": "Ctrl-R for the oldest of them",
     "find": "a search from the command line",
     "add": "recording a command",
-    "import": "importing them",
+    "import": "importing a million entries",
     "memory": "memory for one more terminal",
 }
 WIDTH, ROW, TOP = 860, 26, 34
