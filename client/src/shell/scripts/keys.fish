@@ -106,7 +106,10 @@ end
 # config.fish may take Ctrl-R from us, but fish_user_key_bindings and plug-ins that wait for the first prompt may not.
 # fish sets this variable between the two.
 function __editd_note_ctrl_r --on-variable __fish_active_key_bindings
-    builtin bind --user $__editd_ctrl_r 2>/dev/null | string match -q '*__editd_search'; or set __editd_takes_ctrl_r ''
+    for mode in default insert
+        builtin bind --user --mode $mode $__editd_ctrl_r 2>/dev/null | string match -q '*__editd_search'
+        or set __editd_takes_ctrl_r ''
+    end
     builtin functions --erase __editd_note_ctrl_r
 end
 
