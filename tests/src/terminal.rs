@@ -20,6 +20,8 @@ use nix::unistd::Pid;
 use crate::sandbox::shell_status;
 use crate::{Output, comes_true};
 
+const IDENTIFY: &[u8] = b"\x1b[0c";
+
 #[derive(Clone, Copy)]
 pub struct Window {
     pub rows: u16,
@@ -58,6 +60,11 @@ impl Display {
             let Ok(count @ 1..) = nix::unistd::read(master, &mut block) else { break };
             self.parser.process(&block[..count]);
             self.bytes.extend(&block[..count]);
+            // As every terminal does, it says what it is. fish 4.1 and later wait for that.
+            let arrived = &self.bytes[self.bytes.len().saturating_sub(count + IDENTIFY.len() - 1)..];
+            for _ in arrived.windows(IDENTIFY.len()).filter(|bytes| *bytes == IDENTIFY) {
+                let _ = nix::unistd::write(master, b"\x1b[?62c");
+            }
         }
     }
 }
