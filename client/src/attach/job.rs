@@ -10,12 +10,12 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use editd::session::writable;
-use editd_sys::signals::Signal::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTOU};
+use editd_sys::signals::Signal::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU};
 use editd_sys::signals::{Signals, set_ignored};
 use editd_sys::{self as sys, process, terminal};
 use nix::sys::signal::killpg;
 use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
-use nix::unistd::{Pid, getpgrp, tcsetpgrp};
+use nix::unistd::{Pid, getpgrp, tcgetpgrp, tcsetpgrp};
 
 /// How long the program gets to act on a signal.
 const GRACE: Duration = Duration::from_millis(300);
@@ -112,17 +112,20 @@ impl Job {
         let spawned = editor.process_group(0).spawn();
         set_ignored(SIGTTOU, true);
         let group = Pid::from_raw(spawned?.id() as i32);
+        // This and `killpg` fail only when the editor has already ended or the terminal has closed.
+        let _ = tcsetpgrp(terminal, group);
         loop {
-            // These fail only when the editor has already ended or the terminal has closed.
-            let _ = tcsetpgrp(terminal, group);
-            let _ = killpg(group, SIGCONT);
             let status = loop {
                 match waitpid(group, Some(WaitPidFlag::WUNTRACED)) {
                     Err(nix::Error::EINTR) => {}
+                    // It reached for the terminal before it was given that.
+                    Ok(WaitStatus::Stopped(_, SIGTTIN | SIGTTOU)) if tcgetpgrp(terminal) == Ok(group) => {
+                        let _ = killpg(group, SIGCONT);
+                    }
                     status => break status,
                 }
             };
-            if nix::unistd::tcgetpgrp(terminal) == Ok(group) {
+            if tcgetpgrp(terminal) == Ok(group) {
                 let _ = tcsetpgrp(terminal, getpgrp());
             }
             if !matches!(status?, WaitStatus::Stopped(..)) {
@@ -134,6 +137,8 @@ impl Job {
                     std::thread::sleep(later.saturating_duration_since(Instant::now()));
                 }
             }
+            let _ = tcsetpgrp(terminal, group);
+            let _ = killpg(group, SIGCONT);
         }
     }
 }
