@@ -107,3 +107,18 @@ fn lock_on(path: &Path) -> Option<libc::flock> {
     fcntl(File::open(path).ok()?, FcntlArg::F_GETLK(&mut lock)).ok()?;
     (lock.l_type != libc::F_UNLCK as libc::c_short).then_some(lock)
 }
+
+/// Makes the command a job of its own, which has its stderr's terminal before it runs, as a shell's commands do.
+pub fn in_foreground(command: &mut Command) -> &mut Command {
+    let take_terminal = || {
+        // SAFETY: these calls take no pointer. A terminal that has closed is for the program to find.
+        unsafe {
+            libc::signal(libc::SIGTTOU, libc::SIG_IGN);
+            libc::tcsetpgrp(libc::STDERR_FILENO, libc::getpid());
+            libc::signal(libc::SIGTTOU, libc::SIG_DFL);
+        }
+        Ok(())
+    };
+    // SAFETY: it makes only calls that are safe between `fork` and `exec`.
+    unsafe { command.process_group(0).pre_exec(take_terminal) }
+}

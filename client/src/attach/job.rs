@@ -5,12 +5,11 @@
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use editd::session::writable;
-use editd_sys::signals::Signal::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU};
+use editd_sys::signals::Signal::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTOU};
 use editd_sys::signals::{Signals, set_ignored};
 use editd_sys::{self as sys, process, terminal};
 use nix::sys::signal::killpg;
@@ -108,20 +107,13 @@ impl Job {
         if !terminal::is_controlling(terminal) {
             return Ok(editor.status()?.success());
         }
-        set_ignored(SIGTTOU, false);
-        let spawned = editor.process_group(0).spawn();
-        set_ignored(SIGTTOU, true);
-        let group = Pid::from_raw(spawned?.id() as i32);
+        let spawned = process::in_foreground(editor).spawn();
         // This and `killpg` fail only when the editor has already ended or the terminal has closed.
-        let _ = tcsetpgrp(terminal, group);
+        let group = Pid::from_raw(spawned.inspect_err(|_| _ = tcsetpgrp(terminal, getpgrp()))?.id() as i32);
         loop {
             let status = loop {
                 match waitpid(group, Some(WaitPidFlag::WUNTRACED)) {
                     Err(nix::Error::EINTR) => {}
-                    // It reached for the terminal before it was given that.
-                    Ok(WaitStatus::Stopped(_, SIGTTIN | SIGTTOU)) if tcgetpgrp(terminal) == Ok(group) => {
-                        let _ = killpg(group, SIGCONT);
-                    }
                     status => break status,
                 }
             };
