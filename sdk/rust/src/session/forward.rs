@@ -52,7 +52,12 @@ impl Session {
                 Ok(event) => return event,
                 Err(error) => {
                     let goes_on = matches!(error, Error::Disconnected) && self.setup.has_watch();
-                    self.connection = goes_on.then(|| self.setup.connect().ok()).flatten();
+                    // A daemon that is dying can close its connections before it stops listening.
+                    let reconnect = || match self.setup.connect() {
+                        Err(Error::Disconnected) => self.setup.connect().ok(),
+                        connected => connected.ok(),
+                    };
+                    self.connection = goes_on.then(reconnect).flatten();
                 }
             }
         }
