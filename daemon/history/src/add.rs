@@ -56,10 +56,11 @@ pub fn add(
     if let Some(token) = token {
         state.tokens.insert(token, history.clone(), place);
     }
-    drop(state);
     shared.announce(HistoryChange::Added(record.to_entry(history)));
     let change = Change::Add { history: history.clone(), block: Block::of(record), token };
     shared.queue.push(Task::new(change, answer.once_saved(HistoryReply::Added { id: place.id })));
+    // Only now may a restore raise the ids and be queued, or this id could land among those of its backup.
+    drop(state);
 }
 
 /// A line entered now goes last even if the clock was set back, and a time in the future does not stay last for ever.
