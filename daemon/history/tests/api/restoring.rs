@@ -32,13 +32,15 @@ fn lines_entered_during_a_restore_are_in_the_restored_history_once() {
     let staged = backup.stage(&rig.database()).unwrap();
     let ticket = rig.submit(HistoryRequest::Restore { staged, undelete: false });
     // A greater id than the backup's shows that the restore has begun.
-    let ids: Vec<_> = std::iter::repeat_with(|| rig.add("typed")).skip_while(|&id| id <= 3000).take(200).collect();
+    let mut ids = Vec::new();
+    while ids.len() < 200 || !rig.has_reply(ticket) {
+        ids.extend(Some(rig.add("typed")).filter(|&id| id > 3000));
+    }
     rig.reply(ticket).unwrap();
+    ids.push(rig.add("typed"));
     let listed = rig.entries();
-    assert!(
-        listed.len() > 3000
-            && listed.iter().skip(3000).map(|entry| entry.id).eq(ids[3200 - listed.len()..].iter().copied())
-    );
+    let kept: Vec<_> = listed.iter().skip(3000).map(|entry| entry.id).collect();
+    assert!(!kept.is_empty() && ids.ends_with(&kept), "{kept:?} of {ids:?}");
     rig.close();
     assert!(rig.entries() == listed);
 }
