@@ -27,6 +27,7 @@ pub struct Program<'a> {
 
 struct Session<'a> {
     program: &'a Program<'a>,
+    sandbox: &'a Sandbox,
     terminal: Terminal,
     /// The screens that the system's library gave: this session adds to them, or must give them in turn.
     screens: &'a mut Vec<Vec<String>>,
@@ -67,14 +68,14 @@ impl Program<'_> {
 }
 
 impl<'a> Session<'a> {
-    fn start(program: &'a Program, sandbox: &Sandbox, screens: &'a mut Vec<Vec<String>>, is_ours: bool) -> Self {
+    fn start(program: &'a Program, sandbox: &'a Sandbox, screens: &'a mut Vec<Vec<String>>, is_ours: bool) -> Self {
         // Debian's own programs come before a version manager's.
         let runner = if is_ours { "edclient run --" } else { "" };
         sandbox.write("start", format!("PATH=/usr/bin:$PATH exec {runner} {}", program.command));
         let terminal = sandbox.shell("bash");
         terminal.resize(60, 80);
         terminal.type_keys("sh start\r");
-        let session = Self { program, terminal, screens, is_ours };
+        let session = Self { program, sandbox, terminal, screens, is_ours };
         session.wait_for_line("");
         session
     }
@@ -84,6 +85,18 @@ impl<'a> Session<'a> {
     fn wait_for_line(&self, line: &str) {
         self.terminal.wait_for_row(&format!("{}{line}", self.program.prompt));
         wait_until("the program takes keys", || !self.terminal.modes().is_line_mode());
+    }
+
+    /// What a signal or a key does while the program is still at work depends on where it has got to, on either library.
+    fn wait_until_idle(&self) {
+        let is_asleep = |pid: u32| {
+            let threads = std::fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
+            let mut states =
+                threads.map(|thread| std::fs::read_to_string(thread.path().join("stat")).unwrap_or_default());
+            states.all(|state| ![") R ", ") D ", ") T "].iter().any(|busy| state.contains(busy)))
+        };
+        // One look can miss work that passes from one process to another.
+        wait_until("all are asleep", || (0..3).all(|_| self.sandbox.processes().into_iter().all(is_asleep)));
     }
 
     fn clear(&self) {
@@ -97,6 +110,7 @@ impl<'a> Session<'a> {
             let expected = self.screens.remove(0);
             self.terminal.wait_for_rows(&expected.iter().map(String::as_str).collect::<Vec<_>>());
         } else {
+            self.wait_until_idle();
             self.screens.push(self.terminal.rows());
         }
     }
@@ -143,11 +157,13 @@ impl<'a> Session<'a> {
         self.terminal.type_keys(&line);
         self.wait_for_line(&line);
         let job = self.terminal.foreground();
+        self.wait_until_idle();
         self.terminal.type_keys("\x1a");
         self.terminal.wait_for_row(SHELL_PROMPT);
         self.terminal.type_keys("fg\r");
         // One that reads by callback is left in line mode until its next line, on either library.
         wait_until("the program is back", || self.terminal.foreground() == job);
+        self.wait_until_idle();
         self.enter(1200);
         self.clear();
         self.evaluate(1250);
@@ -159,9 +175,9 @@ impl<'a> Session<'a> {
         self.terminal.resize(60, 40);
         self.evaluate(1300);
         self.clear();
-        self.terminal.type_keys(format!("{}end\x01>", "word ".repeat(12)));
+        self.terminal.type_keys(format!("{}end\x01%", "word ".repeat(12)));
         self.terminal.wait_until("the line has wrapped", |screen| {
-            screen.contents().replace([' ', '\n'], "").contains(&format!(">{}end", "word".repeat(12)))
+            screen.contents().replace([' ', '\n'], "").contains(&format!("%{}end", "word".repeat(12)))
         });
         self.checkpoint();
         self.terminal.type_keys("\x01\x0b");
@@ -172,6 +188,7 @@ impl<'a> Session<'a> {
         self.clear();
         self.terminal.type_keys("half");
         self.wait_for_line("half");
+        self.wait_until_idle();
         self.terminal.type_keys("\x03");
         match self.program.interrupt {
             Interrupt::EndsProgram => self.terminal.wait_for_row(SHELL_PROMPT),
