@@ -218,7 +218,7 @@ impl Read {
 
     fn tend_drafts(&mut self, editor: &Editor, connection: &mut Connection, now: Instant) {
         let drafts = &mut self.drafts;
-        if drafts.is_pasting != editor.is_pasting() && connection.unsent() == 0 {
+        if drafts.is_pasting != editor.is_pasting() && !connection.is_congested() {
             // It cannot wait: a next daemon would take the newlines in the rest of a paste for Enter.
             connection.send(&Event::Draft(editor.draft()));
             *drafts = Drafts { revision: editor.revision(), is_pasting: editor.is_pasting(), ..Drafts::default() };
