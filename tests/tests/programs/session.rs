@@ -76,7 +76,10 @@ impl<'a> Session<'a> {
         terminal.resize(60, 80);
         terminal.type_keys("sh start\r");
         let session = Self { program, sandbox, terminal, screens, is_ours };
+        // Where the program has no prompt, the shell's could pass for it.
+        wait_until("the program runs", || session.terminal.foreground().as_raw() as u32 != session.terminal.pid());
         session.wait_for_line("");
+        session.wait_until_idle();
         session
     }
 
