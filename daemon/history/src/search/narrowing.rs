@@ -1,13 +1,14 @@
 //! Remembers which rows the last few queries left, so that a query which was typed on looks only at those.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread;
 
 use foldhash::HashMap;
 
 use super::prefilter::{Clue, Prefilter};
 use crate::index::Block;
+use crate::workers::THREADS;
 
 const REMEMBERED: usize = 12;
 /// A pass that ended sooner saves too little to be worth another's place.
@@ -16,8 +17,6 @@ const FEWEST_BLOCKS: usize = 4;
 const MOST_ROWS: usize = Block::ROWS.div_ceil(8) + 1;
 /// Fewer blocks are not worth a thread.
 const LEAST_SHARE: usize = 16;
-
-static THREADS: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from).min(4));
 
 /// What a pass over some blocks left of each.
 struct Survivors {

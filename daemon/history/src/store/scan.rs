@@ -1,6 +1,5 @@
 //! Reads a history from its newest entries back, on several processors.
 
-use std::num::NonZero;
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex};
@@ -12,8 +11,8 @@ use super::{Reader, StoreError};
 use crate::index::Block;
 use crate::lock::lock;
 use crate::record::Place;
+use crate::workers::THREADS;
 
-const MOST_THREADS: usize = 4;
 /// The entries that a thread reads at a time.
 const SHARE: usize = 8 * Block::ROWS;
 
@@ -46,8 +45,7 @@ pub fn scan(
     thread::scope(|scope| {
         let help = || scan.read_shares(&Reader::open(path)?);
         let start = |_| thread::Builder::new().name("history-load".to_owned()).spawn_scoped(scope, help).ok();
-        let threads = thread::available_parallelism().map_or(1, NonZero::get).min(MOST_THREADS);
-        let helpers: Vec<_> = (1..threads).filter_map(start).collect();
+        let helpers: Vec<_> = (1..*THREADS).filter_map(start).collect();
         let own = scan.read_shares(&reader);
         helpers
             .into_iter()
